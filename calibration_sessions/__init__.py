@@ -1,0 +1,3 @@
+"""Everything on disk: recordings, profiles, models and other programs' files."""
+
+__all__: list[str] = []

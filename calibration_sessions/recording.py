@@ -1,0 +1,32 @@
+"""One run of EEG with its markers, whichever program wrote it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stimulus.markers import Marker
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """A marker as another program wrote it."""
+
+    time: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    name: str  # The file as the user addressed it, for messages.
+    format: str
+    rate: float
+    channels: tuple[str, ...]  # EEG only. "Ch1", "Ch2" and so on where the file names none.
+    samples: NDArray[np.floating[Any]]  # (n_samples, n_channels) microvolts; NaN where lost
+    times: NDArray[np.float64]  # (n_samples,) seconds, increasing, on the markers' clock
+    markers: tuple[Marker, ...] = ()  # In time order.
+    annotations: tuple[Annotation, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)  # Of the run, if we recorded it.
+    warnings: tuple[str, ...] = ()

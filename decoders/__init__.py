@@ -1,0 +1,3 @@
+"""From EEG to evidence about symbols. Arrays in, arrays out."""
+
+__all__: list[str] = []

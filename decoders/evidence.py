@@ -1,0 +1,53 @@
+"""A probability for each symbol, updated by every stimulus."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from decoders.arrays import BoolArray, FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """What the EEG says about one stimulus."""
+
+    onset: float
+    llr: float  # Log-likelihood ratio of attended to ignored.
+    usable: bool = True  # False over a gap or an artefact: the stimulus then gives no evidence.
+    # Responses overlap. A symbol that this stimulus shares with an earlier one, named by its
+    # onset, loses the paired amount, so that the same EEG is not counted twice.
+    overlaps: tuple[tuple[float, float], ...] = ()
+    bad_channels: tuple[str, ...] = ()  # Electrodes that the score had to do without.
+    epoch: FloatArray | None = None  # (n_channels, n_times), for learning while typing.
+
+
+class Evidence:
+    """Accumulates the scores of one trial. `prior` is (n_symbols,), positive and of any scale."""
+
+    def __init__(self, prior: FloatArray) -> None:
+        self.log_prior = np.log(prior / prior.sum())
+        # Each symbol's log-likelihood, relative to attending to nothing.
+        self.log_likelihoods = np.zeros(len(prior))
+        self.coverage = np.zeros(len(prior), dtype=int)
+        self._covered_at: dict[float, BoolArray] = {}
+
+    def add(self, covered: BoolArray, score: Score) -> None:
+        if not score.usable:
+            return
+        self.log_likelihoods[covered] += score.llr
+        for onset, overlap in score.overlaps:
+            if onset in self._covered_at:
+                self.log_likelihoods[covered & self._covered_at[onset]] -= overlap
+        self._covered_at[score.onset] = covered
+        self.coverage += covered
+
+    @property
+    def attention(self) -> float:
+        """The log-likelihood ratio of attending to some symbol against attending to none."""
+        return float(np.logaddexp.reduce(self.log_prior + self.log_likelihoods))
+
+    @property
+    def probabilities(self) -> FloatArray:
+        """(n_symbols,), given that the user attends to one of them."""
+        posterior: FloatArray = np.exp(self.log_prior + self.log_likelihoods - self.attention)
+        return posterior

@@ -1,0 +1,43 @@
+"""When the evidence suffices to choose, or shows that nobody is attending."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from decoders.arrays import BoolArray
+from decoders.evidence import Evidence
+
+# One epoch can be a blink, however good it looks.
+_FEWEST_STIMULI_ON_WINNER = 2
+_LOG_ODDS_OF_REST = -math.log(200)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    option: int | None  # None if the user is resting.
+    probability: float
+
+
+@dataclass(frozen=True)
+class StoppingRule:
+    repetitions: int  # The most that one step may take.
+    confidence: float | None = None  # Stop once an option is this probable. None: never early.
+    attention_odds: float | None = None  # The odds of attending that a choice needs. None: any.
+
+    def judge(self, evidence: Evidence, options: BoolArray, *, last: bool) -> Verdict | None:
+        """Judge after one more score. `options` is (n_options, n_symbols). None means go on."""
+        probabilities = options @ evidence.probabilities
+        best = int(np.argmax(probabilities))
+        choice = Verdict(best, min(1.0, float(probabilities[best])))
+        attending = self.attention_odds is None or (
+            evidence.attention >= math.log(self.attention_odds)
+        )
+        if last:
+            return choice if attending else Verdict(None, 0.0)
+        if self.confidence is None:
+            return None
+        if self.attention_odds is not None and evidence.attention < _LOG_ODDS_OF_REST:
+            return Verdict(None, 0.0)
+        supported = evidence.coverage[options[best]].max() >= _FEWEST_STIMULI_ON_WINNER
+        return choice if attending and supported and choice.probability >= self.confidence else None

@@ -1,0 +1,43 @@
+"""Which failures are explained to the user, and the exit status of each."""
+
+from acquisition.errors import DeviceChoiceError, DeviceError
+from calibration_sessions.errors import FileError, ProfileError
+from decoders.errors import DecodingError
+from stimulus.layouts import LayoutError
+from stimulus.presenter import PresentationError
+
+
+class SettingsError(ValueError):
+    """The options or saved settings do not make sense."""
+
+
+class OutputError(RuntimeError):
+    """Text cannot be sent where it was asked to go."""
+
+
+WRONG_CALLS = (
+    DecodingError,
+    DeviceChoiceError,
+    FileError,
+    LayoutError,
+    ProfileError,
+    SettingsError,
+)
+RUN_FAILURES = (DeviceError, OutputError, PresentationError)
+
+
+def exit_status(error: BaseException) -> int:
+    return 2 if isinstance(error, WRONG_CALLS) else 1
+
+
+def explain(error: BaseException) -> str:
+    """One or two plain sentences for any exception."""
+    if isinstance(error, WRONG_CALLS + RUN_FAILURES):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        place = f' at "{error.filename}"' if error.filename else ""
+        return f"The system reported a problem{place}: {error.strerror}."
+    return (
+        f"The speller stopped on an unexpected problem ({type(error).__name__}: {error}). "
+        "Run it again with --debug, and report what it prints."
+    )

@@ -1,0 +1,165 @@
+"""The time-stamped events of a run, and the JSON in which recordings and LSL carry them."""
+
+import json
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, Literal
+
+SPACE = "_"
+DELETE = "<"
+PAUSE = ":pause"
+
+Rows = tuple[tuple[str, ...], ...]
+State = Literal["typing", "dozing", "paused", "waking"]
+
+
+@dataclass(frozen=True)
+class TrialStart:
+    """The symbols on offer, row by row. An empty string is an empty cell."""
+
+    time: float
+    rows: Rows
+    prior: tuple[float, ...] | None = None  # One value a distinct symbol, in reading order.
+    state: State = "typing"
+
+
+@dataclass(frozen=True)
+class Cue:
+    """The symbol that the user is asked to attend to."""
+
+    time: float
+    symbol: str
+
+
+@dataclass(frozen=True)
+class StepStart:
+    """One step of the auditory tree: `options[i]` holds the symbols behind `words[i]`."""
+
+    time: float
+    words: tuple[str, ...]
+    options: Rows
+    depth: int = 0
+    back: int | None = None  # The option that means "go back".
+
+
+@dataclass(frozen=True)
+class Stimulus:
+    """A flash or a spoken word, and the symbols that it covers."""
+
+    time: float
+    code: int
+    symbols: tuple[str, ...]
+    word: str | None = None
+    speaker: str | None = None
+    target: bool | None = None  # Only in files that mark targets but name no symbols.
+
+
+@dataclass(frozen=True)
+class Spoiled:
+    """The stimulus presented `ago` seconds earlier did not come out whole."""
+
+    time: float
+    ago: float
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The symbol that ends a trial, and all the text typed so far."""
+
+    time: float
+    symbol: str
+    text: str
+
+
+@dataclass(frozen=True)
+class TrialEnd:
+    """A trial ended without a selection."""
+
+    time: float
+    reason: Literal["complete", "rest", "abandoned"]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something to tell the user and the carer.
+
+    A fault or a pause holds the run until "resumed". A warning stands until the next one, and an
+    empty warning clears it.
+    """
+
+    time: float
+    kind: Literal["fault", "paused", "resumed", "warning", "info"]
+    text: str
+
+
+Marker = TrialStart | Cue | StepStart | Stimulus | Spoiled | Selection | TrialEnd | Notice
+
+_EVENTS: dict[str, type[Marker]] = {
+    "trial": TrialStart,
+    "cue": Cue,
+    "step": StepStart,
+    "stimulus": Stimulus,
+    "spoiled": Spoiled,
+    "selection": Selection,
+    "end": TrialEnd,
+    "notice": Notice,
+}
+_EVENT_NAMES = {kind: name for name, kind in _EVENTS.items()}
+
+
+def is_suggestion(symbol: str) -> bool:
+    return len(symbol) > 1 and symbol.startswith("=")
+
+
+def is_command(symbol: str) -> bool:
+    return len(symbol) > 1 and symbol.startswith(":")
+
+
+def symbols_of(rows: Rows) -> tuple[str, ...]:
+    """The distinct symbols in reading order, which is the order of every probability vector."""
+    return tuple(dict.fromkeys(symbol for row in rows for symbol in row if symbol))
+
+
+def to_json(marker: Marker) -> str:
+    values = {name: value for name, value in vars(marker).items() if value is not None}
+    del values["time"]
+    return json.dumps({"event": _EVENT_NAMES[type(marker)], **values})
+
+
+def from_json(text: str, time: float) -> Marker | None:
+    """The marker in `text`, or None if it is not a well-formed one of ours."""
+    try:
+        values = json.loads(text)
+        kind = _EVENTS[values["event"]]
+        given = {
+            field.name: _FIELD_READERS[field.name](values[field.name])
+            for field in fields(kind)[1:]
+            if field.default is MISSING or values.get(field.name) is not None
+        }
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        return None
+    return kind(time, **given)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(value)
+    return value
+
+
+def _texts(values: Any) -> tuple[str, ...]:
+    return tuple(map(_text, values))
+
+
+def _rows(values: Any) -> Rows:
+    return tuple(map(_texts, values))
+
+
+_FIELD_READERS: dict[str, Any] = {
+    **dict.fromkeys(["symbol", "text", "word", "speaker", "state", "reason", "kind"], _text),
+    **dict.fromkeys(["symbols", "words"], _texts),
+    **dict.fromkeys(["rows", "options"], _rows),
+    **dict.fromkeys(["code", "depth", "back"], int),
+    "prior": lambda values: tuple(map(float, values)),
+    "ago": float,
+    "target": bool,
+}

@@ -1,0 +1,60 @@
+import os
+import tempfile
+import uuid
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support.command import Speller
+from tests.support.display import virtual_display
+from tests.support.environment import DATA, require_programs, unavailable
+
+# Nothing leaves loopback. The session id keeps parallel test workers from seeing each other.
+LSL_SETTINGS = f"""
+[multicast]
+Interfaces = {{127.0.0.1}}
+ListenAddress = 127.0.0.1
+MachineAddresses = {{127.0.0.1}}
+ResolveScope = machine
+[lab]
+KnownPeers = {{127.0.0.1}}
+SessionID = {uuid.uuid4().hex}
+[ports]
+IPv6 = disable
+"""
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    folder = tempfile.TemporaryDirectory()
+    config.add_cleanup(folder.cleanup)
+    lsl_settings = Path(folder.name) / "lsl_api.cfg"
+    lsl_settings.write_text(LSL_SETTINGS)
+    os.environ["LSLAPICFG"] = str(lsl_settings)
+    # Workers already fill the cores, and no test may open a window on the real desktop.
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.environ.pop("DISPLAY", None)
+    os.environ.pop("WAYLAND_DISPLAY", None)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public recordings."""
+    if not DATA.is_dir():
+        unavailable(f"needs the public recordings in {DATA}")
+    return DATA
+
+
+@pytest.fixture
+def speller(tmp_path):
+    return Speller(tmp_path / "data")
+
+
+@pytest.fixture
+def display():
+    require_programs("Xvfb")
+    with virtual_display() as name:
+        yield name
