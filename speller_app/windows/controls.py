@@ -1,0 +1,111 @@
+"""The controls that pages are built from. None of them reads its text as markup."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Generic, TypeVar
+
+from PyQt5.QtCore import QPointF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QWheelEvent
+from PyQt5.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QLabel,
+    QLayout,
+    QListView,
+    QPushButton,
+    QWidget,
+)
+
+from speller_app.windows.theme import em
+from stimulus.widgets.colours import QUIET
+
+Value = TypeVar("Value")
+STRETCH = None
+Part = QWidget | QLayout | None
+
+
+def label(text: str = "", role: str = "") -> QLabel:
+    """Wrapped plain text. The roles are those of the theme's style sheet."""
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(True)
+    made.setProperty("role", role)
+    made.setText(text)
+    return made
+
+
+def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+    """A button that Enter presses as well as Space."""
+    made = QPushButton(text.replace("&", "&&"))
+    made.setProperty("role", role)
+    made.setAutoDefault(True)
+    made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        if style := widget.style():
+            style.polish(widget)
+
+
+def row(*parts: Part) -> QBoxLayout:
+    return _box(QBoxLayout.LeftToRight, parts)
+
+
+def column(*parts: Part) -> QBoxLayout:
+    return _box(QBoxLayout.TopToBottom, parts)
+
+
+def _box(direction: QBoxLayout.Direction, parts: Iterable[Part]) -> QBoxLayout:
+    box = QBoxLayout(direction)
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(em(0.6))
+    for part in parts:
+        if part is STRETCH:
+            box.addStretch(1)
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+class Choice(QComboBox, Generic[Value]):
+    """One of several values, each shown by its name."""
+
+    def __init__(self, names: Mapping[Value, str], current: Value | None = None) -> None:
+        super().__init__()
+        self._values = list(names)
+        self.setView(QListView())
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLengthWithIcon)
+        self.addItems(names.values())
+        if current is not None:
+            self.choose(current)
+
+    @property
+    def value(self) -> Value:
+        return self._values[self.currentIndex()]
+
+    def choose(self, value: Value) -> None:
+        """A value that is not on the list joins it, so that showing a setting never changes it."""
+        if value not in self._values:
+            self._values.append(value)
+            self.addItem(str(value))
+        self.setCurrentIndex(self._values.index(value))
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        # Scrolling down a page must not change the settings that pass under the pointer.
+        if event:
+            event.ignore()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        tip = QPointF(self.width() - em(1), self.height() / 2 + em(0.15))
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.Antialiasing)
+            painter.setPen(QPen(QColor(QUIET), em(0.12)))
+            for side in (-1, 1):
+                painter.drawLine(tip, tip + QPointF(side * em(0.3), -em(0.3)))

@@ -1,0 +1,1 @@
+"""The matrix on a screen. Importing this package does not load Qt."""

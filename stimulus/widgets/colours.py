@@ -1,0 +1,12 @@
+"""The colours of every screen and of the report. Text colours reach 7:1 on the background."""
+
+BACKGROUND = "#11161d"
+PANEL = "#1d2531"
+BORDER = "#3c4859"
+TEXT = "#f2f5f9"
+QUIET = "#aab6c6"
+ACCENT = "#7db8ff"
+FOCUS = "#ffd75e"
+GOOD = "#62d6a0"
+WARNING = "#ffbe55"
+BAD = "#ff8f87"
