@@ -1,0 +1,1 @@
+"""Spelling by ear: four spoken words from four loudspeakers, and a tree from words to symbols."""

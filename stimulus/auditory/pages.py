@@ -1,0 +1,81 @@
+"""What the auditory tree holds: the everyday pages, the classic 36 and the quick answers."""
+
+from collections.abc import Mapping, Sequence
+
+from stimulus.auditory.schedules import WORDS
+from stimulus.layouts import CLASSIC, SUGGESTION_SLOT, Layout, LayoutError
+
+AUDITORY_LAYOUTS = ("everyday", "classic", "quick")
+
+QUICK_WORDS = {
+    "en": ("yes", "no", "help", "more"),
+    "es": ("sí", "no", "ayuda", "más"),
+    "fr": ("oui", "non", "aide", "encore"),
+    "de": ("ja", "nein", "Hilfe", "mehr"),
+}
+_LONGEST_QUICK_ANSWER = 60
+_QUICK_COMMANDS = (":help", ":pause", ":speak")
+
+_EXTRA_CHARACTERS = {"es": "ÁÉÍÓÚÜÑ¿¡", "fr": "ÀÂÆÇÉÈÊËÎÏÔŒÙÛÜŸ", "de": "ÄÖÜẞ"}
+
+_LETTERS = Layout(
+    (
+        tuple("ABCDEFGHI"),
+        tuple("JKLMNOPQR"),
+        tuple("STUVWXYZ_"),
+        (*"<.?", SUGGESTION_SLOT, SUGGESTION_SLOT, ":speak", ":more", ":pause", ":help"),
+    )
+)
+
+
+def auditory_pages(
+    layout: str, language: str = "en", quick_words: Sequence[str] | None = None
+) -> Mapping[str, Layout]:
+    """The pages of a layout by name. The first is home."""
+    match layout:
+        case "everyday":
+            return {"letters": _LETTERS, "more": _digits_and_accents(language)}
+        case "classic":
+            symbols = CLASSIC.symbols
+            return {
+                "classic": Layout(tuple(symbols[start : start + 9] for start in (0, 9, 18, 27)))
+            }
+        case "quick":
+            default = QUICK_WORDS.get(language, QUICK_WORDS["en"])
+            return {"quick": quick_board(quick_words or default)}
+    raise LayoutError(
+        f'The auditory mode has no layout "{layout}". Choose one of: {", ".join(AUDITORY_LAYOUTS)}.'
+    )
+
+
+def quick_board(words: Sequence[str]) -> Layout:
+    """One answer behind each word, so that a single step selects it."""
+    answers = ["_".join(word.split()) for word in words if word.strip()]
+    symbols = [answer if answer in _QUICK_COMMANDS else f"={answer.upper()}" for answer in answers]
+    if not 2 <= len(set(symbols)) == len(symbols) <= len(WORDS):
+        raise LayoutError(
+            f"The quick-answer board takes two to {len(WORDS)} answers, all different. "
+            "Edit the answers and try again."
+        )
+    for answer in answers:
+        readable = answer.isprintable() and any(map(str.isalnum, answer))
+        if not readable or len(answer) > _LONGEST_QUICK_ANSWER:
+            raise LayoutError(
+                f"A quick answer must be words of at most {_LONGEST_QUICK_ANSWER} characters in "
+                f"all. Change {answer[:_LONGEST_QUICK_ANSWER]!r}."
+            )
+    symbols += [""] * (len(WORDS) - len(symbols))
+    return Layout(tuple((symbol,) for symbol in symbols))
+
+
+def _digits_and_accents(language: str) -> Layout:
+    middle = ("0", *_EXTRA_CHARACTERS.get(language, ""), *[""] * 17)
+    return Layout(
+        (
+            tuple("123456789"),
+            middle[:9],
+            middle[9:18],
+            # Delete, pause and help lie behind the same words as on the first page.
+            (*"<,!'-_", ":letters", ":pause", ":help"),
+        )
+    )
