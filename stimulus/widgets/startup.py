@@ -26,12 +26,21 @@ _LIBRARIES = (
     ("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
     ("libxcb-xinerama.so.0", "libxcb-xinerama0", "libxcb"),
 )
-_TRIAL = (
-    "from PyQt5 import QtCore, QtGui; import os;"
-    "QtCore.qInstallMessageHandler(lambda kind, where, text: print(text, flush=True)"
-    " or kind == QtCore.QtFatalMsg and os._exit(1));"
-    "QtGui.QGuiApplication(['speller'])"
-)
+# The handler leaves before Qt can abort, which would raise the system's crash reporter.
+_TRIAL = """
+import os
+from PyQt5 import QtCore, QtGui
+
+def hear(kind, where, text):
+    if "XDG_" not in text:
+        print(text, flush=True)
+    if kind == QtCore.QtFatalMsg:
+        os._exit(1)
+
+QtCore.qInstallMessageHandler(hear)
+application = QtGui.QGuiApplication(["speller"])
+os._exit(0)
+"""
 _TRIAL_SECONDS = 60
 
 

@@ -1,0 +1,35 @@
+"""What should be on the screen between flashes, worked out from the markers so far."""
+
+from dataclasses import dataclass, replace
+
+from stimulus.markers import Cue, Marker, Notice, Rows, Selection, State, TrialStart
+
+
+@dataclass(frozen=True)
+class Scene:
+    rows: Rows = ()
+    state: State = "typing"
+    cue: str | None = None
+    chosen: str | None = None  # The latest selection.
+    text: str = ""
+    hold: Notice | None = None  # The fault or pause that has stopped the flashing.
+    warning: str = ""
+    info: str = ""
+
+    def after(self, marker: Marker) -> "Scene":
+        match marker:
+            case TrialStart():
+                return replace(self, rows=marker.rows, state=marker.state, cue=None)
+            case Cue():
+                return replace(self, cue=marker.symbol)
+            case Selection():
+                return replace(self, chosen=marker.symbol, text=marker.text, info="")
+            case Notice(kind="fault" | "paused"):
+                return replace(self, hold=marker)
+            case Notice(kind="resumed"):
+                return replace(self, hold=None)
+            case Notice(kind="warning"):
+                return replace(self, warning=marker.text)
+            case Notice():
+                return replace(self, info=marker.text)
+        return self
