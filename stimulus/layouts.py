@@ -2,9 +2,28 @@
 
 from dataclasses import dataclass
 
-from stimulus.markers import Rows, symbols_of
+from stimulus.markers import DELETE, SPACE, Rows, is_command, is_suggestion, symbols_of
 
 SUGGESTION_SLOT = "=?"
+SPEAK = ":speak"
+HELP = ":help"
+
+_NAMES = {
+    "en": {},
+    "es": {
+        "space": "espacio", "delete": "borrar", "speak": "hablar", "pause": "pausa",
+        "help": "ayuda", "letters": "letras", "phrases": "frases", "more": "más",
+        "digits": "números",
+    },
+    "fr": {
+        "space": "espace", "delete": "effacer", "speak": "parler", "help": "aide",
+        "letters": "lettres", "more": "plus", "digits": "chiffres",
+    },
+    "de": {
+        "space": "leer", "delete": "löschen", "speak": "sprechen", "help": "hilfe",
+        "letters": "buchstaben", "phrases": "sätze", "more": "mehr", "digits": "ziffern",
+    },
+}  # fmt: skip
 
 
 class LayoutError(ValueError):
@@ -29,3 +48,23 @@ class Layout:
 CLASSIC = Layout(
     tuple(tuple(row) for row in ("ABCDEF", "GHIJKL", "MNOPQR", "STUVWX", "YZ1234", "56789_"))
 )
+
+
+def label(symbol: str, language: str = "en") -> str:
+    """What a person reads or hears for a symbol. Text is in capitals and actions are not."""
+    if symbol == SUGGESTION_SLOT:
+        return ""
+    if is_suggestion(symbol):
+        return symbol[1:].replace(SPACE, " ")
+    if is_command(symbol):
+        name = symbol[1:]
+    elif symbol in (SPACE, DELETE):
+        name = "space" if symbol == SPACE else "delete"
+    else:
+        return symbol
+    return _NAMES.get(language, {}).get(name, name).capitalize()
+
+
+def suggestion(words: str) -> str:
+    """The symbol that types a word or a phrase."""
+    return "=" + SPACE.join(words.split())

@@ -1,0 +1,21 @@
+"""What a language prior says about a text."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Prediction:
+    characters: Mapping[str, float]  # The next character, in capitals. Sums to 1 at most.
+    # The likeliest words and phrases that complete the partial word, best first. Each one's
+    # probability is part of that of its next character.
+    completions: Mapping[str, float]
+
+
+class Language(Protocol):
+    def predict(self, text: str, n_completions: int, passed: Collection[str] = ()) -> Prediction:
+        """`passed` holds completions that were on offer for this word and were not taken."""
+
+    def learn(self, sentence: str, times: int = 1) -> None:
+        """Count a sentence that the user finished. With -1, take it back."""

@@ -1,0 +1,206 @@
+"""Free spelling without threads or devices: what is on offer, and what a selection does."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from decoders.language.prediction import Language
+from speller_app.attention import Attention
+from speller_app.priors import Weights, page_weights, prior_of, text_weights, waking_prior
+from speller_app.text import CLOSING_MARKS, SENTENCE_ENDS, Draft, partial_word
+from stimulus.layouts import HELP, SPEAK, SUGGESTION_SLOT, Layout, label, suggestion
+from stimulus.markers import DELETE, PAUSE, State, is_command, is_suggestion
+
+# People also delete because they misspelt or changed their mind, however sure the decoder was.
+_LEAST_DOUBT = 0.02
+_DOUBT_AFTER_DELETING = 0.1
+_MOST_DOUBT = 0.6
+# What is left of a symbol's prior each time that it is deleted from the same place.
+_AFTER_REFUSAL = 0.3
+_REFUSALS_TO_WITHDRAW = 2
+_LAST_SENTENCE = re.compile(r"[^.?!]*[.?! ]*\Z")
+_LONGEST_SENTENCE = 400
+
+
+@dataclass(frozen=True)
+class Offer:
+    layout: Layout
+    prior: tuple[float, ...]  # In the order of `layout.symbols`.
+    state: State
+    attention_odds: float
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A word or sentence was finished, or the user asked for speech or for help."""
+
+    kind: Literal["word", "sentence", "speak", "help"]
+    text: str = ""
+
+
+class Composer:
+    """The first of `pages` is home, and the symbol `:NAME` turns to the page NAME."""
+
+    def __init__(self, pages: Mapping[str, Layout], language: Language | None, text: str = ""):
+        self._pages = pages
+        self._language = language
+        self._home = self._page = next(iter(pages))
+        self._waking_page = next((page for page in pages.values() if PAUSE in page.symbols), None)
+        self._attention = Attention(can_wake=self._waking_page is not None)
+        self._draft = Draft(text)
+        self._doubts: deque[float] = deque(maxlen=100)  # That each edit was wrong, the last on top.
+        self._just_deleted = False
+        self._offered: dict[str, tuple[str, ...]] = {}  # Completions, by the text they followed.
+        self._refused: Counter[tuple[str, str]] = Counter()  # Deleted symbols, likewise.
+        self._learned: list[tuple[str, str]] = []  # The text at the time, and its last sentence.
+        self._restored = text
+
+    @property
+    def text(self) -> str:
+        return self._draft.text
+
+    def offer(self) -> Offer:
+        state, odds = self._attention.state, self._attention.odds
+        if state != "typing" and self._waking_page is not None:
+            layout = _filled(self._waking_page, ())
+            return Offer(layout, waking_prior(layout), state, odds)
+        layout, language = self._suggest(self._pages[self._page])
+        weights = page_weights(layout, self._pages, self.text, language)
+        for (before, symbol), times in self._refused.items():
+            if before == self.text and symbol in weights:
+                weights[symbol] *= _AFTER_REFUSAL**times
+        return Offer(layout, prior_of(layout, weights, self._doubt()), state, odds)
+
+    def accept(self, symbol: str, probability: float) -> tuple[Effect, ...]:
+        """Carry out a selection. While asleep, nothing is typed."""
+        awake = self._attention.state == "typing"
+        self._attention = self._attention.after(symbol)
+        if not awake:
+            return ()
+        self._turn_page(symbol)
+        if symbol == DELETE:
+            self._delete()
+        elif symbol == HELP:
+            return (Effect("help"),)
+        elif symbol == SPEAK:
+            self.finish()
+            return (Effect("speak", last_sentence(self.text)),)
+        elif not is_command(symbol):
+            return self._type(symbol, probability)
+        return ()
+
+    def rest(self) -> None:
+        """A trial chose nothing."""
+        self._attention = self._attention.after_rest()
+        if self._attention.state != "typing":
+            self._page = self._home
+
+    def finish(self) -> None:
+        """Learn the last sentence as it stands. Call it when the run ends, too."""
+        sentence = last_sentence(self.text).rstrip(".?! ")
+        if self._language is None or self.text == self._restored or not sentence:
+            return
+        # A sentence that was spoken halfway, and then carried on, counts once.
+        start = self.text[: self.text.rindex(sentence)]
+        if self._learned and len(self._learned[-1][0]) > len(start):
+            self._language.learn(self._learned.pop()[1], -1)
+        self._language.learn(sentence)
+        self._learned = [*self._learned[-10:], (start + sentence, sentence)]
+
+    def _type(self, symbol: str, probability: float) -> tuple[Effect, ...]:
+        before, self._draft = self.text, self._draft.after(symbol)
+        self._doubts.append(1 - probability)
+        self._just_deleted = False
+        self._forget_earlier_words()
+        effects = []
+        if is_suggestion(symbol):
+            effects.append(Effect("word", label(symbol)))
+        elif partial_word(before) and self.text.endswith((" ", *CLOSING_MARKS)):
+            effects.append(Effect("word", partial_word(before)))
+        if _ends_sentence(self.text) and (is_suggestion(symbol) or not _ends_sentence(before)):
+            self.finish()
+            effects.append(Effect("sentence", last_sentence(self.text)))
+        return tuple(effects)
+
+    def _delete(self) -> None:
+        if self._draft.edits:
+            undone = self._draft.edits[-1]
+            self._refused[undone.before, undone.symbol] += 1
+        self._draft = self._draft.after(DELETE)
+        self._just_deleted = True
+        if self._doubts:
+            self._doubts.pop()
+        # A sentence that is reopened must not leave its mistakes among the user's words.
+        if self._language and self._learned and self._learned[-1][0].startswith(self.text.rstrip()):
+            self._language.learn(self._learned.pop()[1], -1)
+
+    def _doubt(self) -> float:
+        if not self.text:
+            return 0.0
+        least = _DOUBT_AFTER_DELETING if self._just_deleted else _LEAST_DOUBT
+        return min(_MOST_DOUBT, least + (self._doubts[-1] if self._doubts else 0.0))
+
+    def _turn_page(self, symbol: str) -> None:
+        if is_command(symbol) and symbol[1:] in self._pages:
+            self._page = symbol[1:]
+            return
+        # Numbers run on, so their page stays, provided that it has a way back.
+        runs_on = symbol.isdigit() or symbol == DELETE
+        if not (runs_on and f":{self._home}" in self._pages[self._page].symbols):
+            self._page = self._home
+
+    def _suggest(self, page: Layout) -> tuple[Layout, Weights | None]:
+        if self._language is None:
+            return _filled(page, ()), None
+        n_slots = sum(row.count(SUGGESTION_SLOT) for row in page.rows)
+        barred = {*page.symbols, *self._withdrawn()}
+        n_spare = sum(map(is_suggestion, barred))
+        prediction = self._language.predict(self.text, n_slots + n_spare, self._passed())
+        free = [words for words in prediction.completions if suggestion(words) not in barred]
+        suggested = {suggestion(words): words for words in free[:n_slots]}
+        self._offered[self.text] = tuple(suggested.values())
+        return _filled(page, suggested), text_weights(self.text, prediction, suggested)
+
+    def _stems(self) -> list[str]:
+        """The text as it stood before each letter of the partial word."""
+        return [self.text[:-back] for back in range(1, len(partial_word(self.text)) + 1)]
+
+    def _passed(self) -> set[str]:
+        return {words for stem in self._stems() for words in self._offered.get(stem, ())}
+
+    def _withdrawn(self) -> set[str]:
+        """Suggestions deleted twice from this word. Offering them again could go on for ever."""
+        places = {self.text, *self._stems()}
+        return {
+            symbol
+            for (before, symbol), times in self._refused.items()
+            if before in places and times >= _REFUSALS_TO_WITHDRAW and is_suggestion(symbol)
+        }
+
+    def _forget_earlier_words(self) -> None:
+        recent = {edit.before for edit in self._draft.edits[-30:]} | {self.text}
+        self._offered = {text: words for text, words in self._offered.items() if text in recent}
+        self._refused = Counter({key: n for key, n in self._refused.items() if key[0] in recent})
+
+
+def last_sentence(text: str) -> str:
+    """The sentence in progress, or the one just finished."""
+    found = _LAST_SENTENCE.search(text[-_LONGEST_SENTENCE:])
+    return found.group().strip() if found else ""
+
+
+def _ends_sentence(text: str) -> bool:
+    return text.rstrip().endswith(SENTENCE_ENDS)
+
+
+def _filled(page: Layout, suggestions: Iterable[str]) -> Layout:
+    """The page with its slots filled in reading order, and left empty when nothing fits."""
+    left = iter(suggestions)
+    return Layout(
+        tuple(
+            tuple(next(left, "") if cell == SUGGESTION_SLOT else cell for cell in row)
+            for row in page.rows
+        )
+    )
