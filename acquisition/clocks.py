@@ -7,6 +7,10 @@ from typing import Protocol
 
 
 class Clock(Protocol):
+    @property
+    def can_stand_still(self) -> bool:
+        """Whether time stops when nobody sleeps on it, so that a pause need not end the trial."""
+
     def now(self) -> float: ...
 
     def real_seconds(self, seconds: float) -> float:
@@ -21,6 +25,8 @@ class Clock(Protocol):
 
 class RealClock:
     """The monotonic clock of the machine."""
+
+    can_stand_still = False
 
     def now(self) -> float:
         return time.perf_counter()
@@ -40,6 +46,8 @@ class SteppedClock:
 
     With a `speed` it is also held back to that multiple of real time.
     """
+
+    can_stand_still = True
 
     def __init__(self, start: float = 0.0, speed: float = float("inf")) -> None:
         self._now = start

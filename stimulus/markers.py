@@ -20,6 +20,7 @@ class TrialStart:
     rows: Rows
     prior: tuple[float, ...] | None = None  # One value a distinct symbol, in reading order.
     state: State = "typing"
+    attention_odds: float | None = None  # The odds of attending that a selection needs.
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,6 @@ _FIELD_READERS: dict[str, Any] = {
     **dict.fromkeys(["rows", "options"], _rows),
     **dict.fromkeys(["code", "depth", "back"], int),
     "prior": lambda values: tuple(map(float, values)),
-    "ago": float,
+    **dict.fromkeys(["ago", "attention_odds"], float),
     "target": bool,
 }
