@@ -19,6 +19,7 @@ class Score:
     overlaps: tuple[tuple[float, float], ...] = ()
     bad_channels: tuple[str, ...] = ()  # Electrodes that the score had to do without.
     epoch: FloatArray | None = None  # (n_channels, n_times), for learning while typing.
+    weight: float = 1.0  # Less for a noisy epoch. The ratio and the overlaps already allow for it.
 
 
 class Evidence:

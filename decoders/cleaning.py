@@ -1,0 +1,111 @@
+"""Makes epochs comparable with the calibration's: one gain, no broken electrodes, no artefacts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from decoders.arrays import BoolArray, FloatArray
+from decoders.epochs import Epochs
+from decoders.levels import median_of_known
+
+STANDARD_LEVEL = 10.0  # What the median channel is scaled to: about its size in microvolts.
+# An electrode is broken while it stays this many times larger or smaller than the others imply.
+_WILD = 5.0
+_FAINT = 1 / 12
+_HOPELESS = 30.0  # The same in a calibration, where only the other electrodes can tell.
+_LEAST_WEIGHT = 0.1
+_RIDGE = 1e-3
+_EPOCHS_FOR_COVARIANCE = 600
+
+
+@dataclass(frozen=True, eq=False)
+class CleanEpochs:
+    samples: FloatArray  # (n_epochs, n_channels, n_times)
+    weights: FloatArray  # (n_epochs,) the usual noise power over this epoch's; 0 if unusable
+    broken: BoolArray  # (n_epochs, n_channels) rebuilt from the other channels
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """The calibration's EEG, at the standard level."""
+
+    levels: FloatArray  # (n_channels,)
+    covariance: FloatArray  # (n_channels, n_channels)
+    power: float  # The median epoch's, once whitened.
+
+    @cached_property
+    def _precision(self) -> FloatArray:
+        return np.linalg.inv(self.covariance)
+
+    @cached_property
+    def _whitener(self) -> FloatArray:
+        return np.linalg.inv(np.linalg.cholesky(self.covariance)).astype(np.float32)
+
+    def clean(self, epochs: Epochs) -> CleanEpochs:
+        samples, broken, usable = _standardise(epochs, self.levels)
+        for row in np.flatnonzero(usable & broken.any(axis=1)):
+            samples[row, broken[row]] = self._rebuild(samples[row], broken[row])
+        # A rebuilt channel adds nothing to the whitened power.
+        power = self.power_of(samples) / np.maximum(1 - broken.mean(axis=1), 0.5)
+        weights = self.power / np.maximum(power, self.power)
+        return CleanEpochs(
+            samples, np.where(usable & (weights > _LEAST_WEIGHT), weights, 0), broken
+        )
+
+    def power_of(self, samples: FloatArray) -> FloatArray:
+        whitened = self._whitener @ samples
+        power: FloatArray = np.einsum("nct,nct->n", whitened, whitened, dtype=float)
+        return power / samples[0].size
+
+    def _rebuild(self, epoch: FloatArray, broken: BoolArray) -> FloatArray:
+        """The broken channels' expected values, given the others."""
+        precision = self._precision[broken]
+        return -np.linalg.solve(precision[:, broken], precision[:, ~broken] @ epoch[~broken])
+
+
+def working_channels(epochs: Epochs) -> BoolArray:
+    """(n_channels,) which electrodes gave EEG for most of a calibration."""
+    alive = ~(epochs.lost | epochs.flat | np.isnan(epochs.usual_levels))
+    recorded = alive.any(axis=1)
+    if not recorded.any():
+        return np.zeros(alive.shape[1], dtype=bool)
+    levels = _relative_levels(np.where(alive, epochs.usual_levels, np.nan))
+    mostly_alive = alive[recorded].mean(axis=0) > 0.5
+    working: BoolArray = mostly_alive & (levels < _HOPELESS) & (levels > 1 / _HOPELESS)
+    return working
+
+
+def measure_background(epochs: Epochs) -> Background | None:
+    """None if no epoch is whole."""
+    levels = STANDARD_LEVEL * _relative_levels(epochs.usual_levels)
+    samples, broken, usable = _standardise(epochs, levels)
+    if not usable.any():
+        return None
+    fewest_broken = broken.sum(axis=1) == broken[usable].sum(axis=1).min()
+    chosen = np.flatnonzero(usable & fewest_broken)
+    samples = samples[chosen[:: len(chosen) // _EPOCHS_FOR_COVARIANCE + 1]]
+    # Each epoch counts alike, however large, so that artefacts do not come to look ordinary.
+    sizes = np.sqrt(np.mean(np.square(samples / levels[:, None]), axis=(1, 2), keepdims=True))
+    columns = np.concatenate(list(samples / sizes), axis=1)
+    covariance = columns @ columns.T / columns.shape[1] + _RIDGE * np.diag(levels**2)
+    power = np.median(Background(levels, covariance, 1.0).power_of(samples))
+    return Background(levels, covariance, float(power))
+
+
+def _relative_levels(levels: FloatArray) -> FloatArray:
+    return median_of_known(levels / median_of_known(levels, axis=1)[:, None], axis=0)
+
+
+def _standardise(epochs: Epochs, levels: FloatArray) -> tuple[FloatArray, BoolArray, BoolArray]:
+    """The samples at the standard level, the broken channels, and which epochs can be used."""
+    gains = median_of_known(epochs.usual_levels / levels, axis=1)
+    recent = epochs.recent_levels / levels / gains[:, None]
+    # A cough raises every channel at once, and is no fault of an electrode.
+    typical = np.fmax(median_of_known(recent, axis=1), 1.0)[:, None]
+    broken = epochs.flat & ~epochs.lost | (recent < _FAINT) | (recent > _WILD * typical)
+    usable = (gains > 0) & (broken.mean(axis=1) <= 0.5) & ~(epochs.lost & ~broken).any(axis=1)
+    # When most channels fail together, the source is at fault.
+    broken[broken.mean(axis=1) > 0.5] = False
+    scales = np.divide(1.0, gains, out=np.zeros_like(gains), where=usable)
+    return epochs.samples * scales[:, None, None].astype(np.float32), broken, usable

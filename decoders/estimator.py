@@ -1,0 +1,66 @@
+"""What every method provides, and what it is told about its epochs."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, Self, runtime_checkable
+
+from decoders.arrays import BoolArray, FloatArray, IntArray
+from decoders.preprocessing import Preprocessing
+
+UNLABELLED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Where each epoch came from. Epochs are in order of trial, then of time."""
+
+    trials: IntArray  # (n_epochs,)
+    onsets: FloatArray  # (n_epochs,) seconds, comparable within a trial only
+    repetitions: IntArray  # (n_epochs,)
+    covers: BoolArray  # (n_epochs, n_symbols), padded with False; all False if symbols are unknown
+    weights: FloatArray  # (n_epochs,) about 1 for an ordinary epoch, less for a noisy one
+    channels: tuple[str, ...]
+    times: FloatArray  # (n_times,) seconds from the onset
+
+    def select(self, chosen: BoolArray | IntArray) -> "Design":
+        return replace(
+            self,
+            trials=self.trials[chosen],
+            onsets=self.onsets[chosen],
+            repetitions=self.repetitions[chosen],
+            covers=self.covers[chosen],
+            weights=self.weights[chosen],
+        )
+
+
+class Estimator(Protocol):
+    """A scikit-learn estimator over epochs of shape (n_epochs, n_channels, n_times).
+
+    Its parameters are JSON values, and so are its fitted attributes (those that end in an
+    underscore) unless they are arrays. Nothing else is stored.
+    """
+
+    def fit(self, epochs: FloatArray, labels: IntArray, design: Design | None = None) -> Self: ...
+
+    def decision_function(self, epochs: FloatArray) -> FloatArray: ...
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]: ...
+
+    def set_params(self, **parameters: Any) -> Self: ...
+
+
+@runtime_checkable
+class OverlapAware(Protocol):
+    """An estimator that knows how one attended stimulus moves the scores of its neighbours."""
+
+    def overlap(self, lags: FloatArray) -> FloatArray:
+        """The shift in a score `lags` seconds away, as a share of the shift in its own."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What a method's module returns from `recipe(paper_settings)`."""
+
+    preprocessing: Preprocessing
+    estimator: Estimator
+    folds: int = 5  # The most refits that calibrating its scores may cost.
+    uses_unlabelled: bool = False  # Only then is `fit` given labels of UNLABELLED.

@@ -1,0 +1,136 @@
+"""A trained decoder: everything needed to turn one person's EEG into scores."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decoders.assessment import Assessment
+from decoders.catalogue import load_recipe
+from decoders.cleaning import Background
+from decoders.epochs import onsets_of, pieces_of
+from decoders.errors import DecodingError
+from decoders.estimator import Estimator
+from decoders.evidence import Score
+from decoders.likelihood import ScoreScale
+from decoders.preprocessing import Preprocessing
+from decoders.runs import Run
+from decoders.scorer import Scorer
+
+FORMAT_VERSION = 1
+_FITTED = "estimator."
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    method: str
+    paper_settings: bool
+    montage: tuple[str, ...]  # Every channel of the calibration, for matching by position.
+    used: tuple[int, ...]  # Those that the model reads.
+    preprocessing: Preprocessing
+    background: Background
+    estimator: Estimator
+    scale: ScoreScale
+    assessment: Assessment
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return tuple(self.montage[position] for position in self.used)
+
+    def stream(self, rate: float, channels: Sequence[str]) -> Scorer:
+        return Scorer(self, rate, channels)
+
+    def score(self, run: Run) -> list[list[Score]]:
+        """A list for each trial, by the same path as live EEG."""
+        scorer = self.stream(run.rate, run.channels)
+        for onset in onsets_of(run):
+            scorer.add(float(onset))
+        scores = []
+        for samples, times in pieces_of(run):
+            scorer.push(samples, times)
+            scores += scorer.scores()
+        by_onset = {score.onset: score for score in scores + scorer.scores(final=True)}
+        return [[by_onset[onset] for onset in trial.onsets] for trial in run.trials]
+
+    def to_stored(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        """JSON values and plain arrays."""
+        fitted = {name: value for name, value in vars(self.estimator).items() if name[-1] == "_"}
+        arrays = {
+            _FITTED + name: value for name, value in fitted.items() if isinstance(value, np.ndarray)
+        }
+        meta = {
+            "format_version": FORMAT_VERSION,
+            "method": self.method,
+            "paper_settings": self.paper_settings,
+            "montage": self.montage,
+            "used": self.used,
+            "preprocessing": asdict(self.preprocessing),
+            "power": self.background.power,
+            "parameters": self.estimator.get_params(deep=False),
+            "fitted": {name: fitted[name] for name in fitted if _FITTED + name not in arrays},
+            "scale": asdict(self.scale),
+            "assessment": asdict(self.assessment),
+        }
+        arrays |= {"levels": self.background.levels, "covariance": self.background.covariance}
+        return _plain(meta), arrays
+
+    @staticmethod
+    def from_stored(meta: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> "Model":
+        version = meta.get("format_version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise DecodingError(
+                "This model was saved by a newer version of the speller. "
+                "Update the speller, or calibrate again."
+            )
+        try:
+            model = _restore(meta, arrays)
+            _try_out(model)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            raise DecodingError("The saved model is damaged. Calibrate again.") from error
+        return model
+
+
+def _restore(meta: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> Model:
+    estimator = load_recipe(meta["method"], meta["paper_settings"]).estimator
+    estimator.set_params(**_frozen(meta["parameters"]))
+    fitted = {name.removeprefix(_FITTED): arrays[name] for name in arrays} | meta["fitted"]
+    vars(estimator).update({name: value for name, value in fitted.items() if name[-1] == "_"})
+    assessment = _frozen(meta["assessment"])
+    assessment["accuracy"] = {int(k): float(share) for k, share in assessment["accuracy"].items()}
+    return Model(
+        meta["method"],
+        meta["paper_settings"],
+        tuple(map(str, meta["montage"])),
+        tuple(meta["used"]),
+        Preprocessing(**_frozen(meta["preprocessing"])),
+        Background(arrays["levels"], arrays["covariance"], float(meta["power"])),
+        estimator,
+        ScoreScale(**meta["scale"]),
+        Assessment(**assessment),
+    )
+
+
+def _try_out(model: Model) -> None:
+    """Fail on loading, and not in the middle of a sentence, if the parts do not fit together."""
+    n_times = len(model.preprocessing.times)
+    epoch = np.sin(np.arange(len(model.channels) * n_times, dtype=np.float32))
+    epochs = epoch.reshape(1, -1, n_times) * model.background.levels[:, None].astype(np.float32)
+    llrs = model.scale.llrs(model.estimator.decision_function(epochs), np.ones(1))
+    if not np.isfinite(llrs * model.background.power_of(epochs) * model.background.power).all():
+        raise ValueError("the model gives scores that are not numbers")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _frozen(item) for key, item in value.items()}
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
