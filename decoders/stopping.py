@@ -6,11 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from decoders.arrays import BoolArray
+from decoders.errors import DecodingError
 from decoders.evidence import Evidence
 
 # One epoch can be a blink, however good it looks.
 _FEWEST_STIMULI_ON_WINNER = 2
 _LOG_ODDS_OF_REST = -math.log(200)
+
+MOST_REPETITIONS = 15
+_CONFIDENCES = {"careful": 0.99, "balanced": 0.95, "fast": 0.85}
+SPEEDS = tuple(_CONFIDENCES)
+DEFAULT_SPEED = "balanced"
+
+
+def confidence_for(speed: str) -> float:
+    """How probable a symbol must be to be selected, at one of `SPEEDS`."""
+    if speed not in _CONFIDENCES:
+        raise DecodingError(f'There is no speed "{speed}". Choose {", ".join(SPEEDS)}.')
+    return _CONFIDENCES[speed]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Free spelling without threads or devices: what is on offer, and what a selection does."""
 
-import re
 from collections import Counter, deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +8,8 @@ from typing import Literal
 from decoders.language.prediction import Language
 from speller_app.attention import Attention
 from speller_app.priors import Weights, page_weights, prior_of, text_weights, waking_prior
-from speller_app.text import CLOSING_MARKS, SENTENCE_ENDS, Draft, partial_word
+from speller_app.text import Draft, ends_sentence, last_sentence, partial_word
+from speller_app.utterances import Utterances
 from stimulus.layouts import HELP, SPEAK, SUGGESTION_SLOT, Layout, label, suggestion
 from stimulus.markers import DELETE, PAUSE, State, is_command, is_suggestion
 
@@ -20,8 +20,6 @@ _MOST_DOUBT = 0.6
 # What is left of a symbol's prior each time that it is deleted from the same place.
 _AFTER_REFUSAL = 0.3
 _REFUSALS_TO_WITHDRAW = 2
-_LAST_SENTENCE = re.compile(r"[^.?!]*[.?! ]*\Z")
-_LONGEST_SENTENCE = 400
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,8 @@ class Composer:
         self._just_deleted = False
         self._offered: dict[str, tuple[str, ...]] = {}  # Completions, by the text they followed.
         self._refused: Counter[tuple[str, str]] = Counter()  # Deleted symbols, likewise.
-        self._learned: list[tuple[str, str]] = []  # The text at the time, and its last sentence.
-        self._restored = text
+        self._utterances = Utterances(text)
+        self._taught: Counter[str] = Counter()
 
     @property
     def text(self) -> str:
@@ -80,16 +78,17 @@ class Composer:
         if not awake:
             return ()
         self._turn_page(symbol)
+        effects: tuple[Effect, ...] = ()
         if symbol == DELETE:
             self._delete()
         elif symbol == HELP:
-            return (Effect("help"),)
+            effects = (Effect("help"),)
         elif symbol == SPEAK:
-            self.finish()
-            return (Effect("speak", last_sentence(self.text)),)
+            effects = (Effect("speak", self._utterances.close(self.text)),)
         elif not is_command(symbol):
-            return self._type(symbol, probability)
-        return ()
+            effects = self._type(symbol, probability)
+        self._teach()
+        return effects
 
     def rest(self) -> None:
         """A trial chose nothing."""
@@ -98,16 +97,9 @@ class Composer:
             self._page = self._home
 
     def finish(self) -> None:
-        """Learn the last sentence as it stands. Call it when the run ends, too."""
-        sentence = last_sentence(self.text).rstrip(".?! ")
-        if self._language is None or self.text == self._restored or not sentence:
-            return
-        # A sentence that was spoken halfway, and then carried on, counts once.
-        start = self.text[: self.text.rindex(sentence)]
-        if self._learned and len(self._learned[-1][0]) > len(start):
-            self._language.learn(self._learned.pop()[1], -1)
-        self._language.learn(sentence)
-        self._learned = [*self._learned[-10:], (start + sentence, sentence)]
+        """The run is over, so its last word is complete and can be learned."""
+        self._utterances.close(self.text)
+        self._teach()
 
     def _type(self, symbol: str, probability: float) -> tuple[Effect, ...]:
         before, self._draft = self.text, self._draft.after(symbol)
@@ -117,11 +109,10 @@ class Composer:
         effects = []
         if is_suggestion(symbol):
             effects.append(Effect("word", label(symbol)))
-        elif partial_word(before) and self.text.endswith((" ", *CLOSING_MARKS)):
+        elif partial_word(before) and not partial_word(self.text):
             effects.append(Effect("word", partial_word(before)))
-        if _ends_sentence(self.text) and (is_suggestion(symbol) or not _ends_sentence(before)):
-            self.finish()
-            effects.append(Effect("sentence", last_sentence(self.text)))
+        if ends_sentence(self.text) and (is_suggestion(symbol) or not ends_sentence(before)):
+            effects.append(Effect("sentence", last_sentence(self._utterances.current(self.text))))
         return tuple(effects)
 
     def _delete(self) -> None:
@@ -129,12 +120,22 @@ class Composer:
             undone = self._draft.edits[-1]
             self._refused[undone.before, undone.symbol] += 1
         self._draft = self._draft.after(DELETE)
+        self._utterances.reopen(self.text)
         self._just_deleted = True
         if self._doubts:
             self._doubts.pop()
-        # A sentence that is reopened must not leave its mistakes among the user's words.
-        if self._language and self._learned and self._learned[-1][0].startswith(self.text.rstrip()):
-            self._language.learn(self._learned.pop()[1], -1)
+
+    def _teach(self) -> None:
+        """Keep the language in step with the text, so that a deleted mistake is unlearned."""
+        sentences = self._utterances.sentences(self.text)
+        changes = {
+            sentence: change
+            for sentence in sentences | self._taught
+            if (change := sentences[sentence] - self._taught[sentence])
+        }
+        self._taught = sentences
+        if self._language and changes:
+            self._language.learn(changes)
 
     def _doubt(self) -> float:
         if not self.text:
@@ -157,11 +158,12 @@ class Composer:
         n_slots = sum(row.count(SUGGESTION_SLOT) for row in page.rows)
         barred = {*page.symbols, *self._withdrawn()}
         n_spare = sum(map(is_suggestion, barred))
-        prediction = self._language.predict(self.text, n_slots + n_spare, self._passed())
+        context = self._utterances.current(self.text)
+        prediction = self._language.predict(context, n_slots + n_spare, self._passed())
         free = [words for words in prediction.completions if suggestion(words) not in barred]
         suggested = {suggestion(words): words for words in free[:n_slots]}
         self._offered[self.text] = tuple(suggested.values())
-        return _filled(page, suggested), text_weights(self.text, prediction, suggested)
+        return _filled(page, suggested), text_weights(self._draft, prediction, suggested)
 
     def _stems(self) -> list[str]:
         """The text as it stood before each letter of the partial word."""
@@ -183,16 +185,6 @@ class Composer:
         recent = {edit.before for edit in self._draft.edits[-30:]} | {self.text}
         self._offered = {text: words for text, words in self._offered.items() if text in recent}
         self._refused = Counter({key: n for key, n in self._refused.items() if key[0] in recent})
-
-
-def last_sentence(text: str) -> str:
-    """The sentence in progress, or the one just finished."""
-    found = _LAST_SENTENCE.search(text[-_LONGEST_SENTENCE:])
-    return found.group().strip() if found else ""
-
-
-def _ends_sentence(text: str) -> bool:
-    return text.rstrip().endswith(SENTENCE_ENDS)
 
 
 def _filled(page: Layout, suggestions: Iterable[str]) -> Layout:

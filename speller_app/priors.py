@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from decoders.language.prediction import Prediction
-from speller_app.text import SENTENCE_ENDS, partial_word
+from speller_app.text import CLOSING_MARKS, Draft, ends_sentence, partial_word
 from stimulus.layouts import SPEAK, Layout, label
 from stimulus.markers import DELETE, PAUSE, SPACE, is_command, is_suggestion
 
@@ -19,10 +19,10 @@ _PAUSE_WHILE_ASLEEP = 0.9
 Weights = dict[str, float]
 
 
-def text_weights(text: str, prediction: Prediction, suggested: Mapping[str, str]) -> Weights:
+def text_weights(draft: Draft, prediction: Prediction, suggested: Mapping[str, str]) -> Weights:
     """The language's share for each character and suggestion. `suggested` maps symbol to words."""
     weights = {_symbol(character): share for character, share in prediction.characters.items()}
-    typed = len(partial_word(text))
+    typed = len(partial_word(draft.text))
     for symbol, words in suggested.items():
         weights[symbol] = _UPTAKE * prediction.completions[words]
         instead = _symbol(words[typed : typed + 1] or " ")
@@ -30,6 +30,10 @@ def text_weights(text: str, prediction: Prediction, suggested: Mapping[str, str]
             weights[instead] = max(
                 weights[instead] - weights[symbol], (1 - _UPTAKE) * weights[instead]
             )
+    if draft.ends_in_suggestion and prediction.separators:
+        marks = {mark: prediction.separators.get(mark, 0.0) for mark in CLOSING_MARKS}
+        going_on = 1 - sum(marks.values())
+        return {symbol: going_on * weight for symbol, weight in weights.items()} | marks
     return weights
 
 
@@ -42,7 +46,7 @@ def page_weights(
         return dict.fromkeys(symbols, 1.0)
 
     def weigh(symbol: str) -> float:
-        if symbol == SPEAK and text.rstrip().endswith(SENTENCE_ENDS):
+        if symbol == SPEAK and ends_sentence(text):
             return _SPEAK_AFTER_SENTENCE
         if is_command(symbol):
             behind = pages[symbol[1:]].symbols if symbol[1:] in pages else ()

@@ -1,18 +1,41 @@
 """What each symbol does to the text."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
 
 from stimulus.layouts import label
 from stimulus.markers import DELETE, SPACE, is_command, is_suggestion
 
-SENTENCE_ENDS = (".", "?", "!")
-CLOSING_MARKS = (*SENTENCE_ENDS, ",", ";", ":")
+_SENTENCE_ENDS = (".", "?", "!")
+CLOSING_MARKS = (*_SENTENCE_ENDS, ",", ";", ":")
+LONGEST_PHRASE = 80
 _UNDO_DEPTH = 200
+_SENTENCE = re.compile(r"[^.?! ][^.?!]*[.?!]*")
+
+
+def in_capitals(words: str) -> str:
+    """What someone wrote, as the speller would type it: one line of printable capitals."""
+    composed = unicodedata.normalize("NFC", words).replace("’", "'").upper()
+    return " ".join("".join(filter(str.isprintable, word)) for word in composed.split())
 
 
 def partial_word(text: str) -> str:
     """What a suggestion would replace: all since the last space, unless a mark has closed it."""
     return "" if text.endswith(CLOSING_MARKS) else text[text.rfind(" ") + 1 :]
+
+
+def ends_sentence(text: str) -> bool:
+    return text.rstrip().endswith(_SENTENCE_ENDS)
+
+
+def sentences_of(text: str) -> list[str]:
+    return [sentence.strip() for sentence in _SENTENCE.findall(text)]
+
+
+def last_sentence(text: str) -> str:
+    """The sentence in progress, or the one just finished."""
+    return "".join(sentences_of(text)[-1:])
 
 
 def apply_symbol(text: str, symbol: str) -> str:

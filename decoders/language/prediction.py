@@ -11,11 +11,13 @@ class Prediction:
     # The likeliest words and phrases that complete the partial word, best first. Each one's
     # probability is part of that of its next character.
     completions: Mapping[str, float]
+    # After a word and a space: what would have followed the word, had the space not been typed.
+    separators: Mapping[str, float]
 
 
 class Language(Protocol):
     def predict(self, text: str, n_completions: int, passed: Collection[str] = ()) -> Prediction:
         """`passed` holds completions that were on offer for this word and were not taken."""
 
-    def learn(self, sentence: str, times: int = 1) -> None:
-        """Count a sentence that the user finished. With -1, take it back."""
+    def learn(self, uses: Mapping[str, int]) -> None:
+        """Count sentences that the user typed. A negative number takes uses back."""

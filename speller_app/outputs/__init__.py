@@ -1,0 +1,1 @@
+"""Where typed text goes: speech, a file, the clipboard, or another program."""

@@ -1,0 +1,91 @@
+"""Hands each selection's result to the outputs, without ever holding up the speller."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Protocol
+
+from stimulus.auditory.announcer import Voice
+
+from speller_app.composer import Effect
+from speller_app.errors import explain
+from speller_app.outputs.clipboard import Clipboard
+from speller_app.outputs.keystrokes import Keystrokes, open_keyboard
+from speller_app.outputs.settings import OutputSettings
+from speller_app.outputs.text_file import TextFile
+from speller_app.text import last_sentence
+
+
+class TextOutput(Protocol):
+    def write(self, text: str, *, final: bool) -> None:
+        """Take all the text so far. `final` means that the user stands by it as it is."""
+
+    def close(self) -> None: ...
+
+
+class Outputs:
+    def __init__(
+        self, outputs: Sequence[TextOutput], text: str, voice: Voice | None, speech: str
+    ) -> None:
+        self._outputs, self._text = outputs, text
+        self._voice, self._speech = voice, speech
+        self._problems: dict[TextOutput, str | None] = dict.fromkeys(outputs)
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="outputs")
+
+    def deliver(self, text: str, effects: Sequence[Effect]) -> None:
+        """Call after every selection."""
+        self._text = text
+        if self._voice:
+            for effect in effects:
+                self._sound(self._voice, effect)
+        self._write(final=any(effect.kind == "speak" for effect in effects))
+
+    def problem(self) -> str | None:
+        """Why an output is failing at present. Each is tried again at the next selection."""
+        return next(filter(None, self._problems.values()), None)
+
+    def close(self) -> None:
+        self._write(final=True)
+        for output in self._outputs:
+            self._worker.submit(output.close)
+        self._worker.shutdown()
+
+    def _sound(self, voice: Voice, effect: Effect) -> None:
+        if effect.kind == "help":
+            voice.alert()
+            return
+        # Where speech comes unasked, earlier sentences have been heard already.
+        again = effect.kind == "speak" and self._speech != "request"
+        words = last_sentence(effect.text) if again else effect.text
+        if words and effect.kind in ("speak", self._speech):
+            voice.say(words)
+
+    def _write(self, *, final: bool) -> None:
+        for output in self._outputs:
+            self._worker.submit(self._attempt, output, self._text, final)
+
+    def _attempt(self, output: TextOutput, text: str, final: bool) -> None:
+        try:
+            output.write(text, final=final)
+        except Exception as error:  # No output is worth losing the user's voice for.
+            self._problems[output] = explain(error)
+        else:
+            self._problems[output] = None
+
+
+def open_outputs(settings: OutputSettings, text: str, voice: Voice | None) -> Outputs:
+    """`text` is what earlier runs typed. Raises `OutputError` if an output cannot work here."""
+    wanted: list[tuple[object, Callable[[], TextOutput]]] = [
+        (settings.clipboard, lambda: Clipboard(text)),
+        (settings.keystrokes, lambda: Keystrokes(open_keyboard(), text)),
+        (settings.file, lambda: TextFile(Path(settings.file or "").expanduser(), text)),
+    ]
+    outputs = []
+    with ExitStack() as on_failure:
+        for is_on, open_output in wanted:
+            if is_on:
+                outputs.append(open_output())
+                on_failure.callback(outputs[-1].close)
+        on_failure.pop_all()
+    return Outputs(outputs, text, voice, settings.speech)
