@@ -6,7 +6,7 @@ import numpy as np
 
 from stimulus.auditory.pages import auditory_pages
 from stimulus.auditory.schedules import PROTOCOLS, SPEAKERS, WORDS, WordSchedule
-from stimulus.layouts import Layout, LayoutError
+from stimulus.layouts import LayoutError
 from stimulus.markers import Rows, StepStart, Stimulus
 from stimulus.steps import Belief, Paradigm, Step
 

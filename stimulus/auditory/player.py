@@ -1,0 +1,158 @@
+"""The presenter for the ear: words from four directions, and a voice between them."""
+
+import time
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from stimulus.auditory.announcer import Announcer, Utterance
+from stimulus.auditory.mixer import Playback
+from stimulus.auditory.prompts import Narrator, Prompt
+from stimulus.auditory.schedules import PROTOCOLS, SPEAKERS, WORDS
+from stimulus.auditory.settings import SoundSettings
+from stimulus.auditory.wording import wording_for
+from stimulus.auditory.words import recorded_words, synthesised_words
+from stimulus.markers import Marker, Notice, Selection, Stimulus, TrialEnd
+from stimulus.presenter import PresentationError, PresenterStatus, RunClock
+from stimulus.speech import Samples
+
+# No method's epoch ends later than this after its onset.
+EPOCH_SECONDS = 1.2
+_GAP_BETWEEN_PHRASES_SECONDS = 0.1
+
+
+class SpeakerPresenter:
+    """A `Presenter` and a `Voice`. With `prompts` off, only the four words are heard."""
+
+    def __init__(
+        self,
+        clock: RunClock,
+        sound: SoundSettings,
+        language: str = "en",
+        protocol: str = "fixed",
+        *,
+        prompts: bool = True,
+    ) -> None:
+        self._clock = clock
+        self._wording = wording_for(language)
+        self._protocol = PROTOCOLS[protocol]
+        self._narrator = Narrator(language, full=sound.prompts == "full") if prompts else None
+        self._sounding: list[tuple[Playback, Future[Stimulus]]] = []
+        self._announcer = Announcer(sound, language)
+        self._connection = self._announcer.connection
+        self.output, self.placement = self._connection.output, self._connection.placement
+        try:
+            self._words = self._load_words(sound, language)
+        except BaseException:
+            self.close()
+            raise
+        self._placed = {
+            (word, speaker): self.placement.place(samples, self.output.rate, speaker)
+            for word, samples in zip(WORDS, self._words, strict=True)
+            for speaker in SPEAKERS
+        }
+
+    @property
+    def description(self) -> str:
+        """Where the sound goes, for the carer."""
+        return f'Sound goes to "{self.output.name}". {self.placement.description}'
+
+    @property
+    def lead(self) -> float:
+        return self._connection.lead
+
+    def present(self, stimulus: Stimulus) -> Future[Stimulus]:
+        samples = self._placed.get((stimulus.word or "", stimulus.speaker or ""))
+        if samples is None:
+            raise PresentationError(
+                "This stimulus is not one of the four words, so it cannot be played. "
+                "Use the visual mode, or --headless."
+            )
+        presented: Future[Stimulus] = Future()
+        due = self._real_time_of(stimulus.time)
+
+        def claim(onset: float) -> bool:
+            if not presented.set_running_or_notify_cancel():
+                return False
+            late = (onset - due) / (self._clock.real_seconds(1.0) or np.inf)
+            presented.set_result(replace(stimulus, time=stimulus.time + late))
+            return True
+
+        earliest = time.perf_counter() + self.lead
+        undisturbed = self._announcer.keep_quiet_until(max(due, earliest) + EPOCH_SECONDS)
+        playback = Playback(samples, due, claim, damaged=not undisturbed)
+        self._sounding.append((playback, presented))
+        self._connection.mixer.play(playback)
+        return presented
+
+    def show(self, marker: Marker) -> None:
+        resumed = isinstance(marker, Notice) and marker.kind == "resumed"
+        if resumed or isinstance(marker, Selection | TrialEnd):
+            self._announcer.skip_passing()
+        for prompt in self._narrator.prompts(marker) if self._narrator else ():
+            self._queue(prompt)
+
+    def status(self) -> PresenterStatus:
+        fault, mixer = self._announcer.fault, self._connection.mixer
+        mixer.notice_starvation(time.perf_counter())
+        spoiled, sounding = [], []
+        for playback, presented in self._sounding:
+            finished = playback.finished  # Read first, since the mixer's last look may damage it.
+            if playback.damaged and presented.done():
+                spoiled += [] if presented.cancelled() else [presented.result().time]
+            elif not finished:
+                sounding.append((playback, presented))
+        self._sounding = sounding
+        return PresenterStatus(self._announcer.busy or not mixer.steady, fault, tuple(spoiled))
+
+    def say(self, text: str) -> None:
+        self._announcer.say(text)
+
+    def alert(self) -> None:
+        self._announcer.alert()
+
+    def introduce(self, speaker: str) -> None:
+        """Have one loudspeaker say its name and its word, for the speaker check."""
+        index = SPEAKERS.index(speaker)
+        phrases = (self._wording.speakers[index], index, index)
+        self._announcer.add(Utterance(partial(self._sound_of, phrases), speaker))
+
+    def finish(self) -> None:
+        """Wait until everything has been said."""
+        self._announcer.finish()
+
+    def close(self) -> None:
+        self._announcer.close()
+
+    def _load_words(self, sound: SoundSettings, language: str) -> list[Samples]:
+        if self.placement.arrangement == "mono":
+            raise PresentationError(
+                f'"{self.output.name}" has one channel, so it cannot give directions. '
+                "Choose headphones or four loudspeakers in the speaker check."
+            )
+        if sound.words_folder:
+            return recorded_words(Path(sound.words_folder), self.output.rate)
+        return synthesised_words(language, self.output.rate, self._protocol.word_seconds)
+
+    def _real_time_of(self, moment: float) -> float:
+        # Another thread can cut in between reading the two clocks, so take the closest of a few.
+        readings = [(time.perf_counter(), self._clock.now(), time.perf_counter()) for _ in range(3)]
+        real_now, now, _ = min(readings, key=lambda reading: reading[2] - reading[0])
+        return real_now + self._clock.real_seconds(moment - now)
+
+    def _queue(self, prompt: Prompt) -> None:
+        # Under the paper's protocol a word has no place of its own to be spoken from.
+        index = 0 if prompt.option is None or self._protocol.roaming else prompt.option
+        sound = partial(self._sound_of, prompt.phrases)
+        self._announcer.add(Utterance(sound, SPEAKERS[index], prompt.passing))
+
+    def _sound_of(self, phrases: tuple[str | int, ...]) -> Samples:
+        gap = np.zeros(round(_GAP_BETWEEN_PHRASES_SECONDS * self.output.rate), np.float32)
+        sounds = [
+            self._words[phrase] if isinstance(phrase, int) else self._announcer.spoken(phrase)
+            for phrase in phrases
+        ]
+        return np.concatenate([piece for sound in sounds for piece in (gap, sound)][1:] or [gap])

@@ -1,0 +1,156 @@
+"""What the voice says, in each language."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from stimulus.speech import spoken_language
+
+
+@dataclass(frozen=True)
+class Wording:
+    words: tuple[str, str, str, str]  # Up, down, left, right
+    speakers: tuple[str, str, str, str]  # Front, back, left, right
+    names: Mapping[str, str]  # Of symbols whose label on a screen is too terse for the ear.
+    to: str
+    accents: str
+    punctuation: str
+    commands: str
+    go_back: str
+    start: str
+    suggestions: str
+    instructions: str
+    next_symbol: str
+    listen_for: str
+    chosen: str
+    nothing_chosen: str
+    again: str
+    dozing: str
+    paused: str
+    how_to_wake: str
+    once_more: str
+    awake: str
+    fault: str
+    resumed: str
+
+
+_WORDINGS = {
+    "en": Wording(
+        words=("up", "down", "left", "right"),
+        speakers=("front", "back", "left", "right"),
+        names={
+            ":speak": "read my text", ":more": "digits and more", ":help": "call for help",
+            ".": "full stop", "?": "question mark", "!": "exclamation mark", "'": "apostrophe",
+        },
+        to="to",
+        accents="accents",
+        punctuation="punctuation",
+        commands="commands",
+        go_back="go back",
+        start="From the start",
+        suggestions="Suggestions",
+        instructions="Close your eyes. I will name a word. Count silently each time you hear it.",
+        next_symbol="Next",
+        listen_for="Listen for",
+        chosen="You chose",
+        nothing_chosen="Nothing chosen",
+        again="Once again",
+        dozing="Dozing",
+        paused="Paused",
+        how_to_wake="To wake me, choose pause twice",
+        once_more="Once more to wake me",
+        awake="Awake",
+        fault="There is a problem. Please wait",
+        resumed="Carrying on",
+    ),
+    "es": Wording(
+        words=("arriba", "abajo", "izquierda", "derecha"),
+        speakers=("delante", "detrás", "izquierda", "derecha"),
+        names={
+            ":speak": "leer mi texto", ":more": "números y más", ":help": "pedir ayuda",
+            "?": "cerrar interrogación", "¿": "abrir interrogación", "!": "cerrar exclamación",
+            "¡": "abrir exclamación",
+        },
+        to="hasta",
+        accents="acentos",
+        punctuation="puntuación",
+        commands="órdenes",
+        go_back="volver",
+        start="Desde el principio",
+        suggestions="Sugerencias",
+        instructions="Cierre los ojos. Diré una palabra. Cuente en silencio cada vez que la oiga.",
+        next_symbol="Siguiente",
+        listen_for="Atienda a",
+        chosen="Ha elegido",
+        nothing_chosen="Nada elegido",
+        again="Otra vez",
+        dozing="En reposo",
+        paused="En pausa",
+        how_to_wake="Para despertarme, elija pausa dos veces",
+        once_more="Una vez más para despertarme",
+        awake="Le escucho",
+        fault="Hay un problema. Espere, por favor",
+        resumed="Continuamos",
+    ),
+    "fr": Wording(
+        words=("haut", "bas", "gauche", "droite"),
+        speakers=("devant", "derrière", "gauche", "droite"),
+        names={
+            ":speak": "lire mon texte", ":more": "chiffres et accents", ":help": "appeler à l'aide",
+            "?": "point d'interrogation", "!": "point d'exclamation",
+        },
+        to="jusqu'à",
+        accents="accents",
+        punctuation="ponctuation",
+        commands="commandes",
+        go_back="retour",
+        start="Depuis le début",
+        suggestions="Suggestions",
+        instructions="Fermez les yeux. Je vais dire un mot. Comptez dans votre tête chaque fois "
+        "que vous l'entendez.",
+        next_symbol="Ensuite",
+        listen_for="Écoutez",
+        chosen="Vous avez choisi",
+        nothing_chosen="Aucun choix",
+        again="On recommence",
+        dozing="En veille",
+        paused="En pause",
+        how_to_wake="Pour me réveiller, choisissez pause deux fois",
+        once_more="Encore une fois pour me réveiller",
+        awake="Je vous écoute",
+        fault="Il y a un problème. Veuillez patienter",
+        resumed="On reprend",
+    ),
+    "de": Wording(
+        words=("oben", "unten", "links", "rechts"),
+        speakers=("vorne", "hinten", "links", "rechts"),
+        names={
+            ":speak": "Text vorlesen", ":more": "Ziffern und Umlaute", ":help": "Hilfe rufen",
+            "_": "Leerzeichen",
+        },
+        to="bis",
+        accents="Umlaute",
+        punctuation="Satzzeichen",
+        commands="Befehle",
+        go_back="zurück",
+        start="Von vorn",
+        suggestions="Vorschläge",
+        instructions="Schließen Sie die Augen. Ich nenne ein Wort. Zählen Sie still mit, wie oft "
+        "Sie es hören.",
+        next_symbol="Als Nächstes",
+        listen_for="Achten Sie auf",
+        chosen="Gewählt",
+        nothing_chosen="Nichts gewählt",
+        again="Noch einmal",
+        dozing="Ruhezustand",
+        paused="Pause",
+        how_to_wake="Zum Aufwecken zweimal Pause wählen",
+        once_more="Noch einmal zum Aufwecken",
+        awake="Ich höre zu",
+        fault="Es gibt ein Problem. Bitte warten",
+        resumed="Es geht weiter",
+    ),
+}  # fmt: skip
+
+
+def wording_for(language: str) -> Wording:
+    return _WORDINGS[spoken_language(language)]
