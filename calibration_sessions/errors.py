@@ -4,3 +4,11 @@ class FileError(ValueError):
 
 class ProfileError(ValueError):
     """A user or a model does not exist, or cannot have that name."""
+
+
+class Unreadable(ValueError):
+    """What is wrong with a file, worded to follow its name: "is empty. Choose another."."""
+
+
+def damaged(cause: str) -> Unreadable:
+    return Unreadable(f"is damaged or cut off: {cause}. Copy it again from where it was recorded.")

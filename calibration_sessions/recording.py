@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from stimulus.markers import Marker
 
+CUT_SHORT = "It was cut short; everything before the cut was read."
+
 
 @dataclass(frozen=True)
 class Annotation:
@@ -30,3 +32,4 @@ class Recording:
     annotations: tuple[Annotation, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)  # Of the run, if we recorded it.
     warnings: tuple[str, ...] = ()
+    in_microvolts: bool = True  # False if the file holds converter counts of unknown size.

@@ -1,0 +1,32 @@
+"""What every reader is given."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from calibration_sessions.errors import Unreadable
+
+
+@dataclass(frozen=True)
+class Request:
+    path: Path
+    name: str  # The file as the user gave it.
+    run: str | None = None  # What followed "#". Readers of single-run formats ignore it.
+    rate: float | None = None  # For a file that does not state its own.
+
+    def required_rate(self) -> float:
+        if self.rate is None:
+            raise Unreadable(
+                "does not state its sampling rate, and has no timestamps that show it. "
+                "Give the rate with --rate HZ."
+            )
+        return self.rate
+
+    def chosen_runs(self, runs: list[str]) -> list[str]:
+        """The run that was asked for, or all of them."""
+        if self.run is None:
+            return runs
+        wanted = self.run.casefold()
+        chosen = [run for run in runs if run == self.run or run.casefold() == wanted][:1]
+        if not chosen:
+            raise Unreadable(f'has no run called "{self.run}". Its runs are: {", ".join(runs)}.')
+        return chosen

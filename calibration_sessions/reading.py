@@ -1,0 +1,134 @@
+"""Reads a recording in any known format, which it recognises by content."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from calibration_sessions.answers import with_answers
+from calibration_sessions.errors import FileError, Unreadable, damaged
+from calibration_sessions.limits import MAX_MARKERS, check_count, check_size
+from calibration_sessions.readers import bci2000, matlab
+from calibration_sessions.readers.bci2000_header import is_bci2000
+from calibration_sessions.readers.mat_structure import is_mat
+from calibration_sessions.readers.request import Request
+from calibration_sessions.recording import Recording
+
+Reader = Callable[[Request], list[Recording]]
+
+_HEAD_BYTES = 4096
+# The first test that passes on the head of a file picks its reader.
+_FORMATS: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
+    (is_mat, matlab.read),
+    (is_bci2000, bci2000.read),
+)
+
+_log = logging.getLogger(__name__)
+
+
+def read_recording(
+    address: str | Path,
+    *,
+    rate: float | None = None,
+    meanings: Mapping[str, str] | None = None,
+    answers: str | None = None,
+) -> Recording:
+    """Read one run: `FILE`, or `FILE#RUN` if the file holds several.
+
+    `rate` is for a file that states none. `meanings` says what other programs' markers mean, as
+    in `{"S 2": "target"}`. `answers` holds the attended symbol of each unlabelled trial.
+    """
+    runs = read_recordings([address], rate=rate, meanings=meanings, answers=answers)
+    if len(runs) > 1:
+        choices = " or ".join(f'"{run.name}"' for run in runs)
+        raise FileError(f'"{address}" holds {len(runs)} runs. Choose one: {choices}.')
+    return runs[0]
+
+
+def read_recordings(
+    addresses: Iterable[str | Path],
+    *,
+    rate: float | None = None,
+    meanings: Mapping[str, str] | None = None,
+    answers: str | None = None,
+) -> list[Recording]:
+    """Read every run of every file, and log their warnings. `answers` runs on across files."""
+    recordings = [run for address in addresses for run in _read_file(address, rate, meanings or {})]
+    for recording in recordings:
+        for warning in recording.warnings:
+            _log.warning('"%s": %s', recording.name, warning)
+    return with_answers(recordings, answers) if answers else recordings
+
+
+def _read_file(
+    address: str | Path, rate: float | None, meanings: Mapping[str, str]
+) -> list[Recording]:
+    request = _locate(str(address), rate)
+    try:
+        # Damaged samples overflow when scaled. They are kept as lost samples.
+        with np.errstate(all="ignore"):
+            runs = _reader_for(request.path)(request)
+            return [_checked(run, request) for run in runs]
+    except FileError:
+        raise
+    except Unreadable as error:
+        raise FileError(f'"{request.name}" {error}') from error
+    except MemoryError as error:
+        raise FileError(
+            f'"{request.name}" does not fit in this computer\'s memory. Save a smaller part of it.'
+        ) from error
+    except PermissionError as error:
+        raise FileError(
+            f'"{request.name}" cannot be opened: permission is denied. '
+            "Close any program that is using it, or ask its owner for access."
+        ) from error
+    except Exception as error:
+        # SciPy, MNE and pyxdf raise every kind of exception on a damaged file.
+        cause = " ".join(str(error).split())[:160].rstrip(".") or type(error).__name__
+        raise FileError(f'"{request.name}" {damaged(cause)}') from error
+
+
+def _locate(address: str, rate: float | None) -> Request:
+    """A "#" starts the name of a run only if it is not part of the file's own name."""
+    name, _, run = address.rpartition("#")
+    for candidate, chosen in ((address, None), (name, run or None)):
+        # Unlike Path's methods, these never raise on an overlong name or an unknown "~user".
+        path = os.path.expanduser(candidate)  # noqa: PTH111
+        if os.path.exists(path):  # noqa: PTH110
+            return Request(Path(path), candidate, chosen, rate)
+    raise FileError(f'"{address}" does not exist. Check the name and the folder.')
+
+
+def _reader_for(path: Path) -> Reader:
+    if not path.is_file():
+        kind = "a folder" if path.is_dir() else "not an ordinary file"
+        raise Unreadable(f"is {kind}. Name a recording file instead.")
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if not head:
+        raise Unreadable("is empty. Copy it again from where it was recorded.")
+    for recognises, reader in _FORMATS:
+        if recognises(head):
+            return reader
+    raise Unreadable(
+        "is not a recording in a known format. Convert it to XDF, EDF, BDF, GDF, BrainVision, "
+        "EEGLAB or FIF."
+    )
+
+
+def _checked(recording: Recording, request: Request) -> Recording:
+    if request.run is not None and recording.name == request.name:
+        raise Unreadable(f'holds a single run. Leave out "#{request.run}".')
+    if not recording.channels:
+        raise Unreadable("has no EEG channels. Choose a recording of EEG.")
+    if not len(recording.samples):
+        raise damaged("it holds no samples")
+    check_size(len(recording.channels), len(recording.samples), recording.rate)
+    check_count(max(len(recording.markers), len(recording.annotations)), MAX_MARKERS, "markers")
+    if request.rate is not None and not np.isclose(request.rate, recording.rate):
+        note = f"It states a rate of {recording.rate:g} Hz, so --rate is not used."
+        return replace(recording, warnings=(*recording.warnings, note))
+    return recording
