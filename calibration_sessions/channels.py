@@ -10,6 +10,7 @@ _NOT_EEG = re.compile(
     r"|(?<![a-z])(acc[xyz]?|sti|trg|dig|gsr|eda|erg|ppg|plet|resp|temp|spo2|other|misc)(?![a-z])",
     re.IGNORECASE,
 )
+_TRIGGER = re.compile(r"trig|marker|stim|event|(?<![a-z])(sti|trg)(?![a-z])", re.IGNORECASE)
 _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "n": 1e-3, "nano": 1e-3}
 _MICRO = ("u", "mu", "micro", "\N{GREEK SMALL LETTER MU}")
 
@@ -17,6 +18,11 @@ _MICRO = ("u", "mu", "micro", "\N{GREEK SMALL LETTER MU}")
 def is_eeg_label(label: str) -> bool:
     """False for eye, heart and muscle leads, motion sensors, triggers, counters and clocks."""
     return not _NOT_EEG.search(label)
+
+
+def is_trigger_label(label: str) -> bool:
+    """True for a channel whose values are event codes."""
+    return bool(_TRIGGER.search(label))
 
 
 def microvolts_per(unit: str) -> float | None:

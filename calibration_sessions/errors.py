@@ -12,3 +12,7 @@ class Unreadable(ValueError):
 
 def damaged(cause: str) -> Unreadable:
     return Unreadable(f"is damaged or cut off: {cause}. Copy it again from where it was recorded.")
+
+
+class StorageError(OSError):
+    """The disk is full or refuses a write. Whatever was saved before is intact."""

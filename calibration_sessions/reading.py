@@ -9,13 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from calibration_sessions.answers import with_answers
+from calibration_sessions.conventions import with_markers
 from calibration_sessions.errors import FileError, Unreadable, damaged
 from calibration_sessions.limits import MAX_MARKERS, check_count, check_size
-from calibration_sessions.readers import bci2000, matlab
+from calibration_sessions.readers import bci2000, matlab, text_tables, xdf
 from calibration_sessions.readers.bci2000_header import is_bci2000
 from calibration_sessions.readers.mat_structure import is_mat
 from calibration_sessions.readers.request import Request
 from calibration_sessions.recording import Recording
+from calibration_sessions.text_files import looks_like_text
 
 Reader = Callable[[Request], list[Recording]]
 
@@ -24,6 +26,8 @@ _HEAD_BYTES = 4096
 _FORMATS: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
     (is_mat, matlab.read),
     (is_bci2000, bci2000.read),
+    (xdf.is_xdf, xdf.read),
+    (looks_like_text, text_tables.read),
 )
 
 _log = logging.getLogger(__name__)
@@ -71,7 +75,7 @@ def _read_file(
         # Damaged samples overflow when scaled. They are kept as lost samples.
         with np.errstate(all="ignore"):
             runs = _reader_for(request.path)(request)
-            return [_checked(run, request) for run in runs]
+            return [with_markers(_checked(run, request), meanings) for run in runs]
     except FileError:
         raise
     except Unreadable as error:

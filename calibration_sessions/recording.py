@@ -20,6 +20,11 @@ class Annotation:
     text: str
 
 
+def code_text(code: float) -> str:
+    """A numeric event code as the text of an annotation."""
+    return f"{code:.12g}"
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     name: str  # The file as the user addressed it, for messages.

@@ -1,1 +1,1 @@
-"""One module a file format. `calibration_sessions.reading` holds the table that picks among them."""
+"""One module a file format. The table in `calibration_sessions.reading` picks among them."""

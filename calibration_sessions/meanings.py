@@ -1,0 +1,87 @@
+"""What another program's marker means: by a common convention, or because the user says so."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from calibration_sessions.errors import FileError
+from stimulus.layouts import CLASSIC
+
+MEANINGS = "target, nontarget, row N, column N, flash SYMBOLS, cue SYMBOL, trial or ignore"
+
+_SIDE = len(CLASSIC.rows)
+_TARGET = re.compile(r"target|deviant|oddball|rare")
+_NONTARGET = re.compile(r"no[nt]?[ _-]?target|standard|frequent")
+_LINE = re.compile(rf"(row|col|column)[ _:-]*0?([1-{_SIDE}])")
+_TRIAL = re.compile(r"trial|trial[ _-]?start(ed)?|(start|new)[ _-]?trial")
+# OpenViBE's stimulation codes, as its GDF and LSL writers give them.
+_OPENVIBE = {"33285": "target", "33286": "nontarget"}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    symbols: tuple[str, ...] = ()  # What the flash lit.
+    target: bool | None = None
+    cue: str | None = None
+    opens_trial: bool = False
+
+
+def bare_text(text: str) -> str:
+    """A marker without its case, its padding or BrainVision's wrapping: "Stimulus/S  7" is "7"."""
+    text = re.sub(r"^(stimulus|comment)/", "", " ".join(text.casefold().split()))
+    return re.sub(r"^s? ?0*(\d+)(\.0)?$", r"\1", text)
+
+
+def given_meanings(texts: Iterable[str], given: Mapping[str, str]) -> dict[str, Meaning]:
+    """The user's meanings for those of `texts` that they named."""
+    parsed = {}
+    for text, words in given.items():
+        meaning = _parse(words)
+        if meaning is None:
+            raise FileError(
+                f'"{words}" is not a meaning that the marker "{text}" can have. Use {MEANINGS}; '
+                'join two with a comma, as in "row 2, target".'
+            )
+        parsed[bare_text(text)] = meaning
+    return {text: parsed[bare_text(text)] for text in texts if bare_text(text) in parsed}
+
+
+def conventional_meanings(texts: Iterable[str]) -> dict[str, Meaning]:
+    """Meanings for the markers that spell theirs out."""
+    found = {}
+    for text in texts:
+        bare = bare_text(text).removeprefix("ovtk_stimulationid_")
+        if (meaning := _parse(_OPENVIBE.get(bare, bare))) is not None:
+            found[text] = meaning
+    return found
+
+
+def line_code_meanings(counts: Counter[str]) -> dict[str, Meaning]:
+    """Codes 1 to 6 as columns and 7 to 12 as rows, if all come about equally often."""
+    lines = {str(code): line for code, line in enumerate(CLASSIC.columns + CLASSIC.rows, start=1)}
+    coded = {text: lines[bare_text(text)] for text in counts if bare_text(text) in lines}
+    numbers = [counts[text] for text in coded]
+    balanced = len(set(coded.values())) == len(lines) and max(numbers) <= 1.1 * min(numbers) + 1
+    if not balanced or any(bare_text(text) == str(len(lines) + 1) for text in counts):
+        return {}
+    return {text: Meaning(symbols=line) for text, line in coded.items()}
+
+
+def _parse(words: str) -> Meaning | None:
+    meaning = Meaning()
+    for part in re.split(r"\s*[,/]\s*", words.strip().casefold()):
+        if _TARGET.fullmatch(part) or _NONTARGET.fullmatch(part):
+            meaning = replace(meaning, target=bool(_TARGET.fullmatch(part)))
+        elif line := _LINE.fullmatch(part):
+            lines = CLASSIC.rows if line[1] == "row" else CLASSIC.columns
+            meaning = replace(meaning, symbols=lines[int(line[2]) - 1])
+        elif flash := re.fullmatch(r"flash[ :]+(\S+)", part):
+            meaning = replace(meaning, symbols=tuple(dict.fromkeys(flash[1].upper())))
+        elif cue := re.fullmatch(r"cue[ :=]+(\S)", part):
+            meaning = replace(meaning, cue=cue[1].upper())
+        elif _TRIAL.fullmatch(part):
+            meaning = replace(meaning, opens_trial=True)
+        elif part != "ignore":
+            return None
+    return meaning

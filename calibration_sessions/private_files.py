@@ -1,0 +1,78 @@
+"""Writes files that only their owner can read, and replaces them whole or not at all."""
+
+import errno
+import os
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from calibration_sessions.errors import StorageError
+
+_REPLACE_ATTEMPTS = 20
+_REPLACE_WAIT_SECONDS = 0.05
+
+
+def make_folder(path: Path) -> None:
+    """Unlike `mkdir(parents=True)`, this makes the new parents private too."""
+    if not path.parent.exists() and path.parent != path:
+        make_folder(path.parent)
+    path.mkdir(mode=0o700, exist_ok=True)
+
+
+def private_opener(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)
+
+
+def scratch_name(path: Path) -> Path:
+    """A hidden name beside `path`, and so on the same disk, that no other process will pick."""
+    return path.with_name(f".{secrets.token_hex(8)}.part")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it has been written in full."""
+    scratch = scratch_name(path)
+    with saving(path):
+        try:
+            make_folder(path.parent)
+            with open(scratch, "xb", opener=private_opener) as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            _replace(scratch, path)
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+@contextmanager
+def saving(path: Path) -> Iterator[None]:
+    """Explain the system's refusal to write `path`."""
+    try:
+        yield
+    except StorageError:
+        raise
+    except OSError as error:
+        remedy = "Free some space" if _is_full(error) else "Check the folder and its permissions"
+        raise StorageError(f'"{path}" could not be saved: {cause_of(error)}. {remedy}.') from error
+
+
+def cause_of(error: OSError) -> str:
+    return "the disk is full" if _is_full(error) else (error.strerror or str(error)).lower()
+
+
+def _is_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def _replace(source: Path, target: Path) -> None:
+    # Windows refuses for as long as another process is reading the old file.
+    for _ in range(_REPLACE_ATTEMPTS - 1):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(_REPLACE_WAIT_SECONDS)
+    source.replace(target)
