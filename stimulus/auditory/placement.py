@@ -41,6 +41,13 @@ class Placement:
         listed = ", ".join(f"{speaker} on channel {channel + 1}" for speaker, channel in places)
         return f"Four loudspeakers ({self.arrangement}): {listed}."
 
+    def reassigned(self, speaker: str, channel: int) -> tuple[int, ...]:
+        """The channels once `speaker` takes `channel`, trading with whichever had it."""
+        index = SPEAKERS.index(speaker)
+        channels = [self.channels[index] if each == channel else each for each in self.channels]
+        channels[index] = channel
+        return tuple(channels)
+
     def place(self, samples: Samples, rate: int, speaker: str | None) -> Samples:
         """Mono samples as (n_samples, n_channels), from one loudspeaker or from all."""
         if self.arrangement == "headphones" and speaker and samples.any():

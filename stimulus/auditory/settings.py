@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from stimulus.auditory.schedules import SPEAKERS
-
 ARRANGEMENTS = ("auto", "quad", "5.1", "7.1", "headphones")
 PROMPT_STYLES = ("full", "short")
 
@@ -45,7 +43,7 @@ def _are_channels(channels: object) -> bool:
     return channels is None or (
         isinstance(channels, tuple)
         and all(type(channel) is int and channel >= 0 for channel in channels)
-        and len(channels) == len(set(channels)) == len(SPEAKERS)
+        and len(channels) == len(set(channels)) == 4
     )
 
 
