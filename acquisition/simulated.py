@@ -39,6 +39,7 @@ class SimulatedParticipant:
         sitting: int = 0,
         attending: bool = True,
         takes_suggestions: bool = True,
+        may_end_in_space: bool = False,
         jitter: float = 0.025,  # Standard deviation of the P300's latency, in seconds.
         delay: float = 0.0,  # Seconds added to that latency.
         refractoriness: float = 0.65,  # The share of the P300 lost straight after another target.
@@ -59,7 +60,9 @@ class SimulatedParticipant:
         self.info = SourceInfo("Simulated participant", rate, self._head.channels)
         self._background = Background(self._head, rate, np.random.default_rng([seed, 1, sitting]))
         self._rng = np.random.default_rng([seed, 2, sitting])
-        self._typist = Typist(takes_suggestions=takes_suggestions)
+        self._typist = Typist(
+            takes_suggestions=takes_suggestions, may_end_in_space=may_end_in_space
+        )
         self._rows: Rows = ()
         self._neighbours: frozenset[str] = frozenset()
         self._last_target = -math.inf

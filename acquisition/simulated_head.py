@@ -108,8 +108,8 @@ class Background:
         # Poles and zeros that alternate every half decade give a power spectrum close to 1/f.
         poles = np.exp(-2 * np.pi * np.array([0.3, 3.0, 30.0]) / rate)
         zeros = np.exp(-2 * np.pi * np.array([0.95, 9.5, 95.0]) / rate)
-        self._pink = _Colour(*signal.zpk2tf(zeros, poles, 1.0), n_channels)
-        self._alpha = _Colour(*signal.iirpeak(head.alpha_hertz, 6.0, fs=rate), len(head.alpha))
+        self._pink = _Colour(signal.zpk2tf(zeros, poles, 1.0), n_channels)
+        self._alpha = _Colour(signal.iirpeak(head.alpha_hertz, 6.0, fs=rate), len(head.alpha))
         self._eyelid = 110.0 * np.hanning(round(0.3 * rate))
         self._blink_tail = np.zeros(len(self._eyelid) - 1)
         self.next_block()  # The filters start from rest.
@@ -136,7 +136,8 @@ class Background:
 class _Colour:
     """Filtered white noise of unit variance."""
 
-    def __init__(self, numerator: Array, denominator: Array, n_channels: int) -> None:
+    def __init__(self, coefficients: tuple[Array, Array], n_channels: int) -> None:
+        numerator, denominator = coefficients
         _, response = signal.freqz(numerator, denominator, 2**14)
         self._numerator = numerator / np.sqrt(np.mean(np.abs(response) ** 2))
         self._denominator = denominator

@@ -31,7 +31,10 @@ class Source(Protocol):
         """True once a recording has no more samples. A headset never finishes."""
 
     def read(self) -> Chunk | None:
-        """All that has arrived since the last call, without waiting."""
+        """All that has arrived since the last call, without waiting.
+
+        An empty chunk is a sign of life: samples came, but their times are not settled yet.
+        """
 
     def reconnect(self) -> None:
         """Try once to get a silent device back. It may take a second or two, and may fail."""

@@ -10,7 +10,8 @@ from acquisition.source import Chunk, Source
 Listener = Callable[[Chunk], None]
 
 BUFFER_SECONDS = 60.0
-POLL_SECONDS = 0.01
+# Samples are gathered for a while to save work, but a burst's arrival is timed closely.
+GATHER_SECONDS, POLL_SECONDS = 0.012, 0.003
 _RECONNECT_AFTER_SECONDS = 1.5
 
 
@@ -73,25 +74,27 @@ class Acquisition:
         try:
             while self._running:
                 asked = self._reads_asked
-                self._transfer()
+                heard = self._transfer()
                 with self._turn:
                     self._reads_done = asked
                     self._turn.notify_all()
                     if self._reads_asked == asked and self._running:
-                        self._turn.wait(POLL_SECONDS)
+                        self._turn.wait(GATHER_SECONDS if heard else POLL_SECONDS)
         except Exception as error:
             self.error = error
         finally:
             self._halt()
 
-    def _transfer(self) -> None:
+    def _transfer(self) -> bool:
         chunk = self._source.read()
-        if chunk is not None and len(chunk.times):
+        if chunk is not None:
             self._heard_at = self._clock.now()
+        elif self.silent_seconds > _RECONNECT_AFTER_SECONDS and not self._source.finished:
+            self._source.reconnect()
+        if chunk is not None and len(chunk.times):
             self.buffer.write(chunk)
             with self._listening:
                 for listener in self._listeners:
                     listener(chunk)
-        elif self.silent_seconds > _RECONNECT_AFTER_SECONDS and not self._source.finished:
-            self._source.reconnect()
         self.finished = self._source.finished
+        return chunk is not None

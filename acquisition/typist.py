@@ -16,16 +16,17 @@ from stimulus.markers import (
 )
 
 _ACTIONS = (PAUSE, ":speak", ":help")  # Every other command may turn to another page.
-_CLOSING_PUNCTUATION = ".,?!;"
+_CLOSING_PUNCTUATION = ".,?!;:"
 _LOOKS_AT_EACH_PAGE = 3
 
 
 class Typist:
     """Obeys a cue; otherwise types its text, mending mistakes where the layout allows."""
 
-    def __init__(self, *, takes_suggestions: bool = True) -> None:
+    def __init__(self, *, takes_suggestions: bool = True, may_end_in_space: bool = False) -> None:
         self.wanted: str | None = None  # None while resting.
         self._takes_suggestions = takes_suggestions
+        self._ending = " " if may_end_in_space else ""  # A suggested word brings one with it.
         self._trial: TrialStart | None = None
         self._cued = False
         self._can_delete = False
@@ -45,7 +46,7 @@ class Typist:
     @property
     def done(self) -> bool:
         if self._can_delete:
-            return self._typed in (self._goal, self._goal + " ")
+            return self._typed in (self._goal, self._goal + self._ending)
         return len(self._typed) >= len(self._goal)
 
     def observe(self, marker: Marker) -> None:
@@ -109,13 +110,13 @@ class Typist:
         return goal[len(typed)].replace(" ", SPACE)
 
     def _best_suggestion(self, offered: tuple[str, ...]) -> str | None:
-        rest = self._goal[self._typed.rfind(" ") + 1 :] + " "
+        start = self._typed.rfind(" ") + 1
+        rest = self._goal[start:] + self._ending
         fitting = [
             symbol
             for symbol in filter(is_suggestion, offered)
-            if rest.startswith(words := symbol[1:].upper().replace(SPACE, " "))
-            and rest[len(words) : len(words) + 1] in " " + _CLOSING_PUNCTUATION
-            and len(self._goal) + 1 - len(rest) + len(words) > len(self._typed)
+            if start + len(words := symbol[1:].upper().replace(SPACE, " ")) > len(self._typed)
+            and rest.startswith(tuple(words + mark for mark in " " + _CLOSING_PUNCTUATION))
         ]
         return max(fitting, key=len, default=None)
 

@@ -1,0 +1,149 @@
+"""BrainFlow's EEG boards, their names and their options. Nothing here opens a board."""
+
+import difflib
+import functools
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from acquisition.errors import DeviceChoiceError, DeviceError
+from calibration_sessions.channels import distinct_names
+
+# BrainFlow does not say which options a board cannot do without, so this goes by its name.
+_NEEDS = {
+    r"cyton(-daisy)?|ganglion|freeeeg\d+|.*-bled|neuropawn-knight.*|ironbci-32": ("serial_port",),
+    r"(cyton|ganglion).*-wifi": ("ip_port",),
+    r"playback-file": ("file", "master_board"),
+    r"streaming": ("ip_address", "ip_port", "master_board"),
+}
+_LARGEST_NUMBER = 65535
+
+
+@dataclass(frozen=True)
+class Board:
+    name: str  # As it follows "brainflow:".
+    title: str
+    id: int
+    rate: float  # 0 for a board that stands in for its `master_board`.
+    channels: tuple[str, ...]
+    needs: tuple[str, ...]
+    eeg_rows: tuple[int, ...]
+    counter_row: int | None
+    arrival_row: int | None
+
+    @property
+    def device(self) -> str:
+        return f"brainflow:{self.name}"
+
+    @property
+    def counter_step(self) -> int:
+        """The Daisy and its Cyton take turns to send, and both count."""
+        return 2 if self.name == "cyton-daisy" else 1
+
+
+@functools.cache
+def load_brainflow() -> Any:
+    """The `brainflow.board_shim` module, with its log turned off."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # It warns of its own use of pkg_resources.
+            from brainflow import board_shim
+
+            board_shim.BoardShim.disable_board_logger()
+    except (ImportError, OSError) as error:
+        raise DeviceError(
+            f"BrainFlow does not load on this computer ({error}). "
+            "Install the speller again, or send the headset's EEG over LSL."
+        ) from error
+    return board_shim
+
+
+@functools.cache
+def list_boards() -> tuple[Board, ...]:
+    shim = load_brainflow()
+    boards = [_describe(shim, member) for member in shim.BoardIds if member.name != "NO_BOARD"]
+    usable = [board for board in boards if board.channels or "master_board" in board.needs]
+    return tuple(sorted(usable, key=lambda board: board.name))
+
+
+def find_board(name: str) -> Board:
+    """By our name, BrainFlow's constant or its number, in any case and with any separators."""
+    for board in list_boards():
+        if name.strip() == str(board.id) or _letters(name) == _letters(board.name):
+            return board
+    names = [board.name for board in list_boards()]
+    close = difflib.get_close_matches(name.lower(), names)
+    hint = f"Did you mean {' or '.join(close)}? " if close else ""
+    raise DeviceChoiceError(
+        f'BrainFlow has no EEG board called "{name}". {hint}"speller devices" lists them all.'
+    )
+
+
+def configure(board: Board, options: Mapping[str, str]) -> tuple[Board, Any]:
+    """The board as `options` make it, and BrainFlow's parameters for opening it."""
+    parameters = load_brainflow().BrainFlowInputParams()
+    given = {key.strip().lower().replace("-", "_"): str(value) for key, value in options.items()}
+    for key, value in given.items():
+        if key == "master_board":
+            master = find_board(value)
+            parameters.master_board = master.id
+            board = replace(master, name=board.name, id=board.id, needs=board.needs)
+        elif key in vars(parameters):
+            numeric = isinstance(getattr(parameters, key), int)
+            setattr(parameters, key, _number(key, value) if numeric else value)
+        elif key != "labels":
+            raise DeviceChoiceError(
+                f'"{key}" is not a board option. '
+                f"Choose from {', '.join(sorted([*vars(parameters), 'labels']))}."
+            )
+    if "labels" in given:
+        board = _relabelled(board, given["labels"].replace(",", " ").split())
+    # A missing serial port is explained along with the ports that there are.
+    if missing := [key for key in board.needs if not given.get(key) and key != "serial_port"]:
+        raise DeviceChoiceError(
+            f"The {board.name} board needs the option {' and '.join(missing)}. "
+            f"Pass --board-option {missing[0]}=VALUE."
+        )
+    return board, parameters
+
+
+def _describe(shim: Any, member: Any) -> Board:
+    description = shim.BoardShim.get_board_descr(member.value)
+    name = member.name.replace("_BOARD", "").lower().replace("_", "-")
+    rows = tuple(description.get("eeg_channels", ()))
+    labels = description.get("eeg_names", "").split(",")
+    return Board(
+        name,
+        description.get("name", name),
+        member.value,
+        float(description.get("sampling_rate", 0)),
+        distinct_names(labels if len(labels) == len(rows) else [""] * len(rows)),
+        next((needs for names, needs in _NEEDS.items() if re.fullmatch(names, name)), ()),
+        rows,
+        description.get("package_num_channel"),
+        description.get("timestamp_channel"),
+    )
+
+
+def _relabelled(board: Board, labels: list[str]) -> Board:
+    if len(labels) != len(board.channels):
+        raise DeviceChoiceError(
+            f"The {board.name} board has {len(board.channels)} EEG channels, but {len(labels)} "
+            "labels were given. Give one for each, separated by commas."
+        )
+    return replace(board, channels=distinct_names(labels))
+
+
+def _number(key: str, value: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,5}", value.strip()) or int(value) > _LARGEST_NUMBER:
+        raise DeviceChoiceError(
+            f'The board option {key} cannot be "{value}". '
+            f"Give a whole number from 0 to {_LARGEST_NUMBER}."
+        )
+    return int(value)
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[^a-z0-9]|board", "", name.lower())

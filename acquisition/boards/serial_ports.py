@@ -1,0 +1,105 @@
+"""Lists serial ports, and says why one cannot be used: BrainFlow gives one code for every cause."""
+
+import contextlib
+import errno
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.errors import DeviceChoiceError, DeviceError
+
+_LINUX_IS_EXCLUSIVE = 0x80045440  # TIOCGEXCL
+
+
+@dataclass(frozen=True)
+class SerialPort:
+    path: str
+    description: str
+
+
+def list_serial_ports() -> tuple[SerialPort, ...]:
+    from serial.tools.list_ports import comports
+
+    # A dongle is likelier to be the headset than a port on the motherboard.
+    ports = sorted(comports(), key=lambda port: (port.vid is None, port.device))
+    return tuple(SerialPort(port.device, port.description.replace("n/a", "")) for port in ports)
+
+
+def claim_port(path: str) -> contextlib.ExitStack:
+    """Check the port, and keep other copies of the speller off it until the result is closed."""
+    if not path:
+        raise _no_port_chosen()
+    try:
+        return _lock(path)
+    except OSError as error:
+        raise DeviceError(_explain(path, error)) from error
+
+
+def _lock(path: str) -> contextlib.ExitStack:
+    if sys.platform == "win32":
+        # Windows gives a port to one program at a time, so it cannot be held for BrainFlow.
+        os.close(os.open(path if path.startswith("\\") else rf"\\.\{path}", os.O_RDWR))
+        return contextlib.ExitStack()
+    import fcntl
+
+    with contextlib.ExitStack() as held:
+        descriptor = os.open(path, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+        held.callback(os.close, descriptor)
+        if not os.isatty(descriptor):
+            raise OSError(errno.ENOTTY, "it is not a serial port")
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if sys.platform == "linux":
+            # The administrator is let past another program's exclusive hold.
+            exclusive = bytearray(4)
+            with contextlib.suppress(OSError):
+                fcntl.ioctl(descriptor, _LINUX_IS_EXCLUSIVE, exclusive)
+            if any(exclusive):
+                raise OSError(errno.EBUSY, "it is busy")
+        return held.pop_all()
+
+
+def _explain(path: str, error: OSError) -> str:
+    denied = isinstance(error, PermissionError)
+    if error.errno in (errno.EBUSY, errno.EAGAIN) or (denied and sys.platform == "win32"):
+        return (
+            f'The serial port "{path}" is busy. Close the other program that is using it, such '
+            "as the headset's own software or another speller."
+        )
+    if denied:
+        return f'You do not have permission to use the serial port "{path}". {_permit(path)}'
+    if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return f'The serial port "{path}" does not exist. Plug in the dongle{_or_choose()}.'
+    return (
+        f'The serial port "{path}" cannot be opened: {error.strerror}. '
+        f"Plug the dongle in again{_or_choose()}."
+    )
+
+
+def _permit(path: str) -> str:
+    group = "dialout"
+    if sys.platform != "win32":
+        import grp
+
+        with contextlib.suppress(OSError, KeyError):
+            if owner := Path(path).stat().st_gid:
+                group = grp.getgrgid(owner).gr_name
+    if sys.platform == "linux":
+        return f'Run "sudo usermod -aG {group} $USER", then log out and in again.'
+    return f"Ask an administrator to add you to the group {group}."
+
+
+def _or_choose() -> str:
+    paths = [port.path for port in list_serial_ports()]
+    return f", or choose one of {', '.join(paths)}" if paths else ""
+
+
+def _no_port_chosen() -> Exception:
+    remedy = "--board-option serial_port=PORT"
+    if paths := [port.path for port in list_serial_ports()]:
+        return DeviceChoiceError(
+            f"This board needs a serial port. Pass {remedy} with one of {', '.join(paths)}."
+        )
+    return DeviceError(
+        f"This board needs a serial port, and none was found. Plug in the dongle and pass {remedy}."
+    )

@@ -1,0 +1,30 @@
+"""Opens a real headset by the name that the user gives it."""
+
+from collections.abc import Mapping
+
+from acquisition.boards.source import BoardSource
+from acquisition.clocks import Clock
+from acquisition.errors import DeviceChoiceError
+from acquisition.lsl.source import LslSource
+from acquisition.source import Source
+
+
+def open_headset(
+    device: str,
+    clock: Clock,
+    *,
+    options: Mapping[str, str] | None = None,
+    lsl_network: bool = False,
+    latency: float = 0.0,
+) -> Source:
+    """`latency` is how many seconds after an event it shows in the headset's samples."""
+    kind, _, name = device.partition(":")
+    match kind.lower():
+        case "lsl" if name.strip():
+            return LslSource(name, clock, network=lsl_network, latency=latency)
+        case "brainflow" if name.strip():
+            return BoardSource(name, clock, options=options or {}, latency=latency)
+    raise DeviceChoiceError(
+        f'"{device}" does not name a headset. Use lsl:NAME or brainflow:BOARD; '
+        '"speller devices" lists what is there.'
+    )

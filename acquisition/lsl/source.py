@@ -1,0 +1,154 @@
+"""An LSL stream as a source."""
+
+import contextlib
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from acquisition.clocks import Clock
+from acquisition.errors import DeviceError
+from acquisition.lsl.library import load_lsl, lsl_clock_offset
+from acquisition.lsl.streams import Electrodes, find_stream, matching, read_electrodes
+from acquisition.source import Chunk, SourceInfo
+from acquisition.timing.aligner import Aligner, Delivery
+from acquisition.units import Microvolts
+
+_ANSWER_SECONDS = 4.0
+_BACKLOG_SECONDS = 30
+_LOOK_EVERY_SECONDS = 0.25
+_REOPEN_AFTER_SECONDS = 10.0  # A connection can hang without either end being told.
+_SYNCHRONISE_EVERY_SECONDS = 1.0
+_PULL_SAMPLES = 512
+
+
+class LslSource:
+    finished = False
+
+    def __init__(self, name: str, clock: Clock, *, network: bool, latency: float) -> None:
+        self._pylsl = load_lsl(network)
+        self._lsl_failures = (self._pylsl.util.LostError, self._pylsl.util.TimeoutError)
+        self._clock = clock
+        self._latency = latency
+        self._resolver: Any = None
+        self._inlet: Any = None
+        self._looked_at = 0.0
+        self._remote_offset = 0.0
+        stream, others = find_stream(self._pylsl, name, network)
+        self._bystanders = {other.uid() for other in others}
+        try:
+            stream = self._open(stream)
+        except self._lsl_failures as error:
+            raise DeviceError(
+                f'The LSL stream "{name}" was found but does not answer. '
+                "Restart its program, and check that no firewall blocks it."
+            ) from error
+        self._host = stream.hostname()
+        electrodes = read_electrodes(stream)
+        self.info = SourceInfo(stream.name(), stream.nominal_srate(), electrodes.names)
+        self._aligner = Aligner(self.info, stamps_are_times=True)
+        self._use(electrodes)
+
+    def read(self) -> Chunk | None:
+        pulled = self._pull()
+        if not pulled:
+            return None
+        self._resolver, self._heard_at = None, self._clock.now()
+        if self._heard_at - self._synchronised_at > _SYNCHRONISE_EVERY_SECONDS:
+            self._synchronise(timeout=0.0)
+        values, stamps = (np.concatenate(parts) for parts in zip(*pulled, strict=True))
+        with np.errstate(over="ignore"):
+            samples = values[:, self._columns].astype(np.float32)
+        chunk = self._aligner.align(Delivery(samples, stamps, self._heard_at, self._offset))
+        return Chunk(self._microvolts.convert(chunk.samples), chunk.times - self._latency)
+
+    def reconnect(self) -> None:
+        now = self._clock.now()
+        if now - self._looked_at < _LOOK_EVERY_SECONDS:
+            return
+        self._looked_at = now
+        # It searches in the background, so a stream that merely stalled is not kept waiting.
+        self._resolver = self._resolver or self._pylsl.ContinuousResolver(forget_after=3.0)
+        stream = self._successor(self._resolver.results())
+        if stream is None:
+            return
+        try:
+            stream = self._open(stream)
+        except self._lsl_failures:
+            self._resolver = None
+            return
+        electrodes = read_electrodes(stream)
+        if stream.nominal_srate() != self.info.rate:
+            raise self._changed(f"a rate of {stream.nominal_srate():g} Hz")
+        self._use(self._in_first_order(electrodes))
+        self._aligner.restart()
+
+    def close(self) -> None:
+        self._inlet = self._resolver = None
+
+    def _open(self, stream: Any) -> Any:
+        """Subscribe to `stream`, and return its full description."""
+        # liblsl's own recovery would hide the break, and needs an unchanged source id.
+        inlet = self._pylsl.StreamInlet(stream, max_buflen=_BACKLOG_SECONDS, recover=False)
+        described = inlet.info(_ANSWER_SECONDS)
+        self._inlet, self._uid = inlet, stream.uid()
+        try:
+            self._synchronise(_ANSWER_SECONDS / 2)
+            inlet.open_stream(_ANSWER_SECONDS)
+        except self._lsl_failures:
+            self._inlet = None
+            raise
+        self._heard_at = self._clock.now()
+        return described
+
+    def _use(self, electrodes: Electrodes) -> None:
+        self._columns = electrodes.columns
+        self._microvolts = Microvolts(self.info, electrodes.microvolts)
+
+    def _synchronise(self, timeout: float) -> None:
+        with contextlib.suppress(*self._lsl_failures):
+            self._remote_offset = self._inlet.time_correction(timeout)
+        self._offset = self._remote_offset + lsl_clock_offset(self._pylsl, self._clock)
+        self._synchronised_at = self._clock.now()
+
+    def _pull(self) -> list[tuple[Any, Any]]:
+        pulled = []
+        try:
+            while self._inlet is not None:
+                values, stamps = self._inlet.pull_chunk(0.0, _PULL_SAMPLES, as_numpy=True)
+                if len(stamps):
+                    pulled.append((values, stamps))
+                if len(stamps) < _PULL_SAMPLES:
+                    break
+        except self._lsl_failures:
+            self._inlet = None
+        return pulled
+
+    def _successor(self, found: list[Any]) -> Any:
+        """The stream to move to, if there is one better than the present connection."""
+        # A namesake on another computer, or one that ran beside ours, is another person's.
+        ours = [s for s in found if s.hostname() == self._host and s.uid() not in self._bystanders]
+        candidates = matching(ours, self.info.name)
+        if self._inlet is not None and self._clock.now() - self._heard_at < _REOPEN_AFTER_SECONDS:
+            candidates = [stream for stream in candidates if stream.uid() != self._uid]
+        return max(candidates, key=lambda stream: stream.created_at(), default=None)
+
+    def _in_first_order(self, electrodes: Electrodes) -> Electrodes:
+        names = [name.casefold() for name in electrodes.names]
+        wanted = [name.casefold() for name in self.info.channels]
+        if names == wanted:
+            return electrodes
+        if not set(wanted) <= set(names):
+            raise self._changed("other channels")
+        order = [names.index(name) for name in wanted]
+        return replace(
+            electrodes,
+            columns=[electrodes.columns[place] for place in order],
+            microvolts=electrodes.microvolts[order],
+        )
+
+    def _changed(self, difference: str) -> DeviceError:
+        return DeviceError(
+            f'"{self.info.name}" came back with {difference}. '
+            "Put its settings back and start again; your text is saved."
+        )

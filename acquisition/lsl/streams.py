@@ -1,0 +1,152 @@
+"""Finds LSL streams, and reads from their descriptions which channels are EEG."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acquisition.errors import DeviceError
+from calibration_sessions.channels import distinct_names, is_eeg_label, microvolts_per
+
+# A shorter search can miss the streams of some processes.
+SEARCH_SECONDS = 1.2
+_SEARCHES = 4
+_STRING_FORMAT = 3
+_LOWEST_RATE = 50.0
+
+
+@dataclass(frozen=True)
+class Stream:
+    name: str
+    type: str
+    channels: int
+    rate: float
+    source_id: str
+    host: str
+    usable: bool  # It carries numbers at a rate that can be EEG.
+    device: str  # What to pass to --device.
+
+    def __str__(self) -> str:
+        rate = f"{self.rate:g} Hz" if self.rate else "irregular"
+        identity = f', source id "{self.source_id}"' if self.source_id else ""
+        return (
+            f'"{self.name}" ({self.type or "no type"}, {self.channels} '
+            f"channel{'s' * (self.channels != 1)}, {rate}, on {self.host}{identity})"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Electrodes:
+    names: tuple[str, ...]
+    columns: list[int]  # Where each is among the stream's channels.
+    microvolts: NDArray[np.float64]  # For each, the stated size of one unit; 1 if none is stated.
+
+
+def list_streams(found: list[Any]) -> list[Stream]:
+    """Describe resolved streams. One whose name is not enough is addressed by its source id."""
+    streams = [
+        Stream(
+            _printable(info.name()),
+            _printable(info.type()),
+            info.channel_count(),
+            info.nominal_srate(),
+            _printable(info.source_id()),
+            _printable(info.hostname()),
+            _can_be_eeg(info),
+            f"lsl:{_printable(_address(info, found))}",
+        )
+        for info in found
+    ]
+    return sorted(streams, key=lambda stream: (not stream.usable, stream.name, stream.source_id))
+
+
+def matching(found: list[Any], name: str) -> list[Any]:
+    """The streams that `name` can mean."""
+    usable = list(filter(_can_be_eeg, found))
+    named = (
+        [info for info in usable if info.name() == name]
+        or [info for info in usable if info.source_id() == name]
+        or [info for info in usable if info.name().strip().casefold() == name.strip().casefold()]
+    )
+    # Some headsets send their motion sensors under the same name.
+    return [info for info in named if info.type().casefold() == "eeg"] or named
+
+
+def find_stream(pylsl: Any, name: str, network: bool) -> tuple[Any, list[Any]]:
+    """The one stream called `name`, and the others. Its program has a few seconds to start."""
+    for _ in range(_SEARCHES):
+        found = pylsl.resolve_streams(SEARCH_SECONDS)
+        if candidates := matching(found, name):
+            break
+    if len(candidates) == 1:
+        return candidates[0], [info for info in found if info is not candidates[0]]
+    if candidates:
+        raise DeviceError(
+            f'{len(candidates)} LSL streams share the name "{name}": {_listed(candidates)}. '
+            "Close all but one, or put a source id in place of the name."
+        )
+    if any(info.name() == name for info in found):
+        raise DeviceError(
+            f'The LSL stream "{name}" does not carry EEG at a steady rate. '
+            f"Choose another; these were found: {_listed(found)}."
+        )
+    others = f"these were found: {_listed(found)}" if found else "no streams were found at all"
+    if os.environ.get("LSLAPICFG"):
+        elsewhere = ", and check the settings that LSLAPICFG names if it is on another computer"
+    else:
+        elsewhere = "" if network else ", and add --lsl-network if it is on another computer"
+    raise DeviceError(
+        f'No LSL stream is called "{name}"; {others}. Start the headset\'s LSL program{elsewhere}.'
+    )
+
+
+def read_electrodes(info: Any) -> Electrodes:
+    """`info` is a stream's full description, in which anything may be missing."""
+    described = []
+    node = info.desc().child("channels").child("channel")
+    for _ in range(info.channel_count()):
+        label = node.child_value("label") or node.child_value("name")
+        described.append(
+            (label, node.child_value("type").strip(), node.child_value("unit").strip())
+        )
+        node = node.next_sibling("channel")
+    typed = any(kind.casefold() == "eeg" for _, kind, _ in described)
+    in_volts = any(microvolts_per(unit) for _, _, unit in described)
+    columns = [
+        column
+        for column, (label, kind, unit) in enumerate(described)
+        if is_eeg_label(label)
+        and (kind.casefold() in ("eeg", "") if typed else is_eeg_label(kind))
+        and not (in_volts and unit and kind.casefold() != "eeg" and microvolts_per(unit) is None)
+    ]
+    if not columns:
+        raise DeviceError(
+            f'The LSL stream "{_printable(info.name())}" has no EEG channels. '
+            '"speller devices" lists the others.'
+        )
+    stated = [microvolts_per(described[column][2]) for column in columns]
+    usual = next(filter(None, stated), 1.0)
+    return Electrodes(
+        distinct_names([described[column][0] for column in columns]),
+        columns,
+        np.array([size or usual for size in stated]),
+    )
+
+
+def _address(info: Any, found: list[Any]) -> str:
+    shared = len(matching(found, info.name())) > 1
+    return str(info.source_id() if shared and info.source_id() else info.name())
+
+
+def _can_be_eeg(info: Any) -> bool:
+    return bool(info.channel_format() != _STRING_FORMAT and info.nominal_srate() >= _LOWEST_RATE)
+
+
+def _listed(found: list[Any]) -> str:
+    return ", ".join(map(str, list_streams(found)))
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,1 @@
+"""When each sample of a live headset was really taken."""
