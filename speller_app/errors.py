@@ -1,8 +1,9 @@
 """Which failures are explained to the user, and the exit status of each."""
 
 from acquisition.errors import DeviceChoiceError, DeviceError
-from calibration_sessions.errors import FileError, ProfileError
+from calibration_sessions.errors import FileError, ProfileError, StorageError
 from decoders.errors import DecodingError
+from stimulus.auditory.settings import SoundSettingsError
 from stimulus.layouts import LayoutError
 from stimulus.presenter import PresentationError
 
@@ -22,8 +23,9 @@ WRONG_CALLS = (
     LayoutError,
     ProfileError,
     SettingsError,
+    SoundSettingsError,
 )
-RUN_FAILURES = (DeviceError, OutputError, PresentationError)
+RUN_FAILURES = (DeviceError, OutputError, PresentationError, StorageError)
 
 
 def exit_status(error: BaseException) -> int:

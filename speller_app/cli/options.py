@@ -1,6 +1,7 @@
 """Options that every command takes, before or after its name, and how results are printed."""
 
 import json
+import logging
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +14,8 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 def _remember(context: click.Context, option: click.Parameter, value: Any) -> None:
     if value and option.name:
         context.meta[option.name] = value
+        if option.name == "debug":
+            logging.getLogger().setLevel(logging.INFO)
 
 
 def common_options(command: Command) -> Command:
@@ -42,6 +45,10 @@ def data_dir() -> Path:
 
 def headless() -> bool:
     return bool(click.get_current_context().meta.get("headless"))
+
+
+def debugging() -> bool:
+    return bool(click.get_current_context().meta.get("debug"))
 
 
 def print_result(values: Mapping[str, Any], plain: str) -> None:

@@ -1,0 +1,105 @@
+"""From a command's options to a workflow running in a window or in the terminal."""
+
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import TypeVar
+
+import click
+
+from calibration_sessions.profiles import Profile
+from speller_app.cli.options import headless, print_result
+from speller_app.cli.run_options import Options, board_options_in, changes_in
+from speller_app.cli.terminal import run_in_terminal
+from speller_app.devices import SIMULATED, Device, Simulation, open_device
+from speller_app.settings import DeviceSettings, Settings, load_settings, save_settings
+from speller_app.workflows.stage import Stage
+from speller_app.workflows.typed import Typed
+from stimulus.presenter import PresentationError
+from stimulus.widgets.startup import window_problem
+
+Result = TypeVar("Result")
+
+
+def chosen_settings(saved: Settings, options: Options) -> Settings:
+    name = options["device"] or saved.device.name
+    same = name == saved.device.name
+    latency = {} if options["latency"] is None else {name or "": options["latency"] / 1000}
+    device = DeviceSettings(
+        name,
+        {**(saved.device.options if same else {}), **board_options_in(options)},
+        # Naming a device never reaches the network because of an earlier run.
+        bool(options["lsl_network"] or (not options["device"] and saved.device.lsl_network)),
+        {**saved.device.latencies, **latency},
+    )
+    return replace(saved.changed(changes_in(options)), device=device)
+
+
+def chosen_simulation(options: Options) -> Simulation:
+    seed = options["seed"]
+    # A calibration and a later run must not share their background EEG.
+    task = f"{click.get_current_context().info_name} {seed}"
+    sitting = None if seed is None else zlib.crc32(task.encode())
+    return Simulation(options["strength"], options["channels"], seed=seed or 0, sitting=sitting)
+
+
+def launch(
+    work: Callable[[Stage], Result],
+    settings: Settings,
+    profile: Profile | None,
+    *,
+    needs_no_person: bool,
+    publish_markers: bool = False,
+) -> Result:
+    """Run in a window, or in the terminal if asked to or if that will do."""
+    if headless():
+        return run_in_terminal(work, audible=False, publish_markers=publish_markers)
+    problem = window_problem()
+    if problem is None:
+        from speller_app.windows.launch import run_in_window
+
+        return run_in_window(work, settings, profile, publish_markers=publish_markers)
+    if not (needs_no_person or settings.auditory):
+        raise PresentationError(f"{problem} To run without a window, add --headless.")
+    click.echo(f"{problem} Running in the terminal instead.", err=True)
+    return run_in_terminal(work, audible=not needs_no_person, publish_markers=publish_markers)
+
+
+def launch_with_device(
+    work: Callable[[Device, Stage], Result],
+    settings: Settings,
+    profile: Profile | None,
+    options: Options,
+) -> Result:
+    simulation = chosen_simulation(options)
+
+    def with_device(stage: Stage) -> Result:
+        with open_device(settings.device, simulation, real_time=stage.real_time) as device:
+            return work(device, stage)
+
+    return launch(
+        with_device,
+        settings,
+        profile,
+        needs_no_person=settings.device.name == SIMULATED,
+        publish_markers=options["publish_markers"],
+    )
+
+
+def remember_device(profile: Profile, settings: Settings) -> None:
+    """Call once the device has opened. Other options hold for one run only."""
+    with suppress(OSError):
+        save_settings(profile, replace(load_settings(profile), device=settings.device))
+
+
+def print_typed(typed: Typed) -> None:
+    print_result(
+        {
+            "text": typed.text,
+            "selections": [asdict(selected) for selected in typed.selections],
+            "seconds": typed.seconds,
+            "recording": typed.recording and str(typed.recording),
+        },
+        typed.text,
+    )

@@ -1,0 +1,90 @@
+"""A stage without a window: progress and notices go to standard error."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import closing, contextmanager
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from acquisition.clocks import Clock
+from speller_app.settings import Settings
+from speller_app.workflows.stage import Progress, Stage, headless_presenter
+from stimulus.markers import Marker, Notice
+from stimulus.presenter import Presenter
+
+Result = TypeVar("Result")
+
+_SHOWN_CHARACTERS = 40
+
+
+class TerminalProgress:
+    """One bar a task."""
+
+    def __init__(self) -> None:
+        self._task: str | None = None
+        self._bar: tqdm[Any] | None = None
+
+    def show(self, progress: Progress) -> None:
+        if self._bar is None or progress.task != self._task:
+            self.close()
+            self._task = progress.task
+            counted = "{l_bar}{bar:20}| {elapsed}" if progress.total else "{desc}: {n} [{elapsed}]"
+            self._bar = tqdm(
+                desc=progress.task, total=progress.total, bar_format=counted + "{postfix}"
+            )
+        if progress.text:
+            self._bar.set_postfix_str(progress.text[-_SHOWN_CHARACTERS:], refresh=False)
+        self._bar.update(progress.done - self._bar.n)
+
+    def follow(self, marker: Marker) -> None:
+        if isinstance(marker, Notice) and marker.text:
+            tqdm.write(marker.text, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def run_in_terminal(
+    work: Callable[[Stage], Result], *, audible: bool, publish_markers: bool
+) -> Result:
+    """The first Ctrl-C or SIGTERM stops the run cleanly. A second one does not wait."""
+    with closing(TerminalProgress()) as progress:
+        stage = Stage(
+            presenter=_loudspeakers if audible else headless_presenter,
+            listeners=[progress.follow],
+            progress=progress.show,
+            audible=audible,
+            publish_markers=publish_markers,
+        )
+        # On a thread of its own, so that an interrupt cannot land in the middle of a write.
+        result: Future[Result] = Future()
+        threading.Thread(target=_fulfil, args=(result, work, stage), daemon=True).start()
+        while not result.done():
+            try:
+                wait([result], timeout=0.2)
+            except KeyboardInterrupt:
+                if stage.controls.stopped:
+                    raise
+                stage.controls.stop()
+        return result.result()
+
+
+def _fulfil(result: Future[Result], work: Callable[[Stage], Result], stage: Stage) -> None:
+    try:
+        result.set_result(work(stage))
+    except BaseException as error:
+        result.set_exception(error)
+
+
+@contextmanager
+def _loudspeakers(clock: Clock, settings: Settings) -> Iterator[Presenter]:
+    from stimulus.auditory.player import SpeakerPresenter
+
+    presenter = SpeakerPresenter(clock, settings.sound, settings.language, settings.protocol)
+    with closing(presenter):
+        tqdm.write(presenter.description, file=sys.stderr)
+        yield presenter

@@ -1,0 +1,113 @@
+"""The evidence of one trial, and the choice that each of its steps is working towards."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from decoders.arrays import BoolArray
+from decoders.evidence import Evidence, Score
+from decoders.stopping import StoppingRule, Verdict
+from speller_app.runs import membership
+from stimulus.markers import Rows, Stimulus, TrialStart, symbols_of
+from stimulus.steps import Belief
+
+_SURE_DESPITE_LOSSES = 0.95
+
+
+class Tally:
+    """What has been scored in a trial, over all its steps."""
+
+    def __init__(self, start: TrialStart) -> None:
+        self.symbols = symbols_of(start.rows)
+        self.evidence = Evidence(np.array(start.prior or [1.0] * len(self.symbols)))
+        self.covers: list[BoolArray] = []
+        self.scores: list[Score] = []
+
+    def add(self, stimulus: Stimulus, score: Score) -> None:
+        covered = membership([stimulus.symbols], self.symbols)[0]
+        self.evidence.add(covered, score)
+        self.covers.append(covered)
+        self.scores.append(score)
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        return dict(zip(self.symbols, self.evidence.probabilities.tolist(), strict=True))
+
+
+class Choice:
+    """Stimuli come from the engine's thread, and their scores from the decoder's.
+
+    The rule is asked after every score, and later scores are dropped. So the verdict depends on
+    the EEG and the markers alone, and not on how the threads happened to run.
+    """
+
+    def __init__(
+        self, tally: Tally, options: Rows, rule: StoppingRule, on_verdict: Callable[[], None]
+    ) -> None:
+        self.verdict: Verdict | None = None
+        self._tally = tally
+        self._options = membership(options, tally.symbols)
+        self._rule = rule
+        self._on_verdict = on_verdict
+        self._lock = threading.Lock()
+        self._pending: dict[float, Stimulus] = {}
+        self._spoiled: set[float] = set()
+        self._closed = False
+        self._usable = self._lost = 0
+
+    def add(self, stimulus: Stimulus) -> None:
+        with self._lock:
+            self._pending[stimulus.time] = stimulus
+
+    def spoil(self, onset: float) -> None:
+        with self._lock:
+            self._spoiled.add(onset)
+
+    def take(self, score: Score) -> None:
+        with self._lock:
+            stimulus = self._pending.pop(score.onset, None)
+            if stimulus is None or self.decided():
+                return
+            if score.onset in self._spoiled:
+                score = replace(score, llr=0.0, usable=False)
+            self._usable += score.usable
+            self._lost += not score.usable
+            self._tally.add(stimulus, score)
+            self._judge()
+
+    def close(self) -> None:
+        """No more stimuli will come."""
+        with self._lock:
+            self._closed = True
+            if not self._pending:
+                self._judge()
+
+    def give_up_waiting(self) -> None:
+        """The EEG that is still missing will not come."""
+        with self._lock:
+            self._lost += len(self._pending)
+            self._pending.clear()
+        self.close()
+
+    def decided(self) -> bool:
+        return self.verdict is not None
+
+    def belief(self) -> Belief:
+        with self._lock:
+            return Belief(self._tally.probabilities, tuple(self._pending.values()))
+
+    @property
+    def too_damaged(self) -> bool:
+        """Whether so much was lost that the verdict is little more than a guess."""
+        sure = self.verdict is not None and self.verdict.probability >= _SURE_DESPITE_LOSSES
+        return not self._usable or (self._lost > self._usable and not sure)
+
+    def _judge(self) -> None:
+        if self.decided():
+            return
+        last = self._closed and not self._pending
+        self.verdict = self._rule.judge(self._tally.evidence, self._options, last=last)
+        if self.decided():
+            self._on_verdict()

@@ -1,0 +1,47 @@
+"""What the engine asks of a calibration, a spell of free typing or a replay."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from decoders.arrays import BoolArray
+from decoders.evidence import Score
+from decoders.model import Model
+from decoders.stopping import StoppingRule
+from stimulus.markers import Selection, Stimulus, TrialEnd, TrialStart
+from stimulus.steps import Step
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One trial."""
+
+    start: TrialStart  # The trial opens at its time, or now if that has passed.
+    first_step: Step
+    rule: StoppingRule
+    pause: float = 0.0  # From the opening to the first stimulus.
+    soa: float = 0.0
+    cue: str | None = None  # Shown to the user. Decoding never sees it.
+    # In a replay, the trial's stimuli. They keep their times, and play on after the selection.
+    recorded: Sequence[Stimulus] = ()
+    spoiled: Collection[float] = ()  # Onsets among them that give no evidence.
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    symbol: str | None  # None if the user was resting.
+    probability: float
+    stimuli: int
+    covers: BoolArray  # (n_scores, n_symbols)
+    scores: Sequence[Score]
+
+
+class Programme(Protocol):
+    def next_trial(self, now: float) -> Plan | None:
+        """The next trial, or None at the end. A trial that was abandoned is asked for again."""
+
+    def use_pause(self) -> Model | None:
+        """Do slow work while no stimuli run. A model that is returned takes over the scoring."""
+
+    def conclude(self, outcome: Outcome, now: float) -> Selection | TrialEnd:
+        """Act on a finished trial, and return the marker that closes it."""

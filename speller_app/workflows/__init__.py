@@ -1,0 +1,1 @@
+"""What users do: calibrate, spell and replay. Each is a blocking function over the engine."""

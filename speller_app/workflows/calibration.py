@@ -1,0 +1,192 @@
+"""Calibrating with a device, and the returning user's short check."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from decoders.returning import Readiness, check_model
+
+from calibration_sessions.errors import FileError
+from calibration_sessions.profiles import Profile
+from calibration_sessions.recording import Recording
+from decoders.assessment import Assessment, enough_calibration
+from decoders.errors import DecodingError
+from speller_app.devices import Device
+from speller_app.engine.conductor import Audience
+from speller_app.errors import SettingsError
+from speller_app.runs import to_run
+from speller_app.settings import Settings
+from speller_app.text import in_capitals
+from speller_app.workflows.cued import CuedSpelling, Gathering, NoModel
+from speller_app.workflows.live import run_live
+from speller_app.workflows.models import load_model
+from speller_app.workflows.paradigms import pages_for, paradigm_for
+from speller_app.workflows.sources import Sources
+from speller_app.workflows.stage import Progress, Stage
+from speller_app.workflows.training import (
+    Calibration,
+    calibrate_from,
+    fit,
+    labelled_runs,
+    method_of,
+    same_montage,
+)
+from stimulus.layouts import SUGGESTION_SLOT, Layout
+from stimulus.markers import SPACE
+
+logger = logging.getLogger(__name__)
+
+# Short words that range over the whole matrix, and as many as the weakest responder is asked for.
+_WORDS = "BRAIN WAVES QUICK JUMPY GLOW FIXED"
+_CHECK_WORD = "SKY"
+_REPETITIONS = 5
+_REPETITIONS_FOR_A_GIVEN_TEXT = 10
+_TIME_TO_FIND_THE_CUE = 1.25  # Times the pause of free spelling.
+_MOST_EARLIER_SITTINGS = 3
+
+
+def calibrate(
+    profile: Profile,
+    device: Device,
+    settings: Settings,
+    stage: Stage,
+    text: str | None = None,
+    *,
+    top_up: bool = False,
+) -> Calibration:
+    """Cue `text`, or else words until there is enough. `top_up` adds to the earlier recordings."""
+    sources, earlier = _earlier(profile, device, settings) if top_up else (Sources(), [])
+    gathering = Gathering(device.acquisition.info)
+    looks: list[Assessment] = []
+
+    def enough(done: int) -> bool:
+        if text is not None or not done:
+            return False
+        runs = labelled_runs([*earlier, gathering.recording()])
+        try:
+            # The default method is quick enough to be fitted between two letters.
+            model = fit(runs, replace(settings, method=None, paper_settings=False), Stage())
+        except DecodingError:
+            return False
+        looks.append(model.assessment)
+        return enough_calibration(looks)
+
+    usual = _REPETITIONS if text is None or settings.auditory else _REPETITIONS_FOR_A_GIVEN_TEXT
+    done, path = _cue(
+        profile, device, settings, stage, gathering, "calibration", text, usual, enough
+    )
+    failed = Calibration(method_of(settings), recording=path)
+    if not done:
+        return replace(failed, problem="Calibration stopped before its first symbol was finished.")
+    sources = sources.with_own(profile, filter(None, [path]))
+    try:
+        trained = calibrate_from(
+            profile, sources, settings, stage, [*earlier, gathering.recording()]
+        )
+    except DecodingError as error:
+        return replace(failed, problem=str(error))
+    return replace(trained, recording=path)
+
+
+def check(profile: Profile, device: Device, settings: Settings, stage: Stage) -> Readiness | None:
+    """Cue three letters and say whether the model still fits. None if stopped before one."""
+    model = load_model(profile, settings.mode).model
+    info = device.acquisition.info
+    model.stream(info.rate, info.channels)  # Refuse another headset before any time is spent.
+    gathering = Gathering(info)
+    done, _ = _cue(
+        profile, device, settings, stage, gathering, "check", _CHECK_WORD, _REPETITIONS, None
+    )
+    return check_model(model, to_run(gathering.recording())) if done else None
+
+
+def _cue(
+    profile: Profile,
+    device: Device,
+    settings: Settings,
+    stage: Stage,
+    gathering: Gathering,
+    kind: str,
+    text: str | None,
+    usual_repetitions: int,
+    enough: Callable[[int], bool] | None,
+) -> tuple[int, Path | None]:
+    """Run cued trials. Returns how many were finished, and the recording."""
+    layout = _layout(settings)
+    cues = _own_cues(layout) if text is None else _given_cues(text, layout)
+
+    def before_cue(done: int) -> bool:
+        stage.progress(Progress("Calibrating", done, None if text is None else len(cues)))
+        return enough is not None and enough(done)
+
+    programme = CuedSpelling(
+        cues,
+        layout,
+        paradigm_for(settings, device.seed, calibrating=True),
+        repetitions=settings.fixed_repetitions or usual_repetitions,
+        soa=settings.onset_interval,
+        pause=settings.pause * _TIME_TO_FIND_THE_CUE,
+        enough=before_cue,
+    )
+    with stage.presenter(device.clock, settings) as presenter:
+        path = run_live(
+            programme,
+            NoModel(),
+            presenter,
+            profile=profile,
+            device=device,
+            settings=settings,
+            stage=stage,
+            facts={"kind": kind},
+            audience=Audience([gathering.markers.append], [gathering.chunks.append]),
+        )
+    return programme.done, path
+
+
+def _layout(settings: Settings) -> Layout:
+    """A model serves every layout, so calibration uses the plainest one unless told otherwise."""
+    home = next(iter(pages_for(settings, settings.layout or "classic").values()))
+    return Layout(
+        tuple(tuple("" if cell == SUGGESTION_SLOT else cell for cell in row) for row in home.rows)
+    )
+
+
+def _own_cues(layout: Layout) -> Sequence[str]:
+    letters = _WORDS.replace(" ", "")
+    if set(letters) <= set(layout.symbols):
+        return letters
+    return (layout.symbols * len(letters))[: len(letters)]
+
+
+def _given_cues(text: str, layout: Layout) -> Sequence[str]:
+    cues = in_capitals(text).replace(" ", SPACE)
+    if missing := sorted(set(cues) - set(layout.symbols)):
+        raise SettingsError(
+            f"The text holds {' '.join(missing)}, which the layout does not have. "
+            "Choose another text, or another --layout."
+        )
+    if not cues:
+        raise SettingsError("The text is empty. Give some letters, or leave out --text.")
+    return cues
+
+
+def _earlier(
+    profile: Profile, device: Device, settings: Settings
+) -> tuple[Sources, list[Recording]]:
+    """The recordings behind the present model and any check since, if this headset made them."""
+    sources = Sources.from_stored(load_model(profile, settings.mode).sources)
+    sources = replace(sources, own=sources.own[-_MOST_EARLIER_SITTINGS:])
+    try:
+        last_check = Sources().with_own(profile, profile.recordings("check")[-1:])
+        checks = last_check.read(profile)
+        if checks and checks[0].settings.get("mode") == settings.mode and to_run(checks[0]).trials:
+            sources = sources.with_own(profile, profile.recordings("check")[-1:])
+        recordings = sources.read(profile)
+    except FileError as error:
+        logger.warning("Starting afresh, without the earlier recordings. %s", error)
+        return Sources(), []
+    if all(same_montage(run.channels, device.acquisition.info.channels) for run in recordings):
+        return sources, recordings
+    logger.warning("Starting afresh: the earlier recordings have other electrodes.")
+    return Sources(), []

@@ -1,0 +1,55 @@
+"""Calibrates a simulated participant and lets it spell."""
+
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from calibration_sessions.profiles import Profile
+from decoders.errors import DecodingError
+from speller_app.devices import SIMULATED, Simulation, open_device
+from speller_app.settings import MODES, DeviceSettings, Settings, load_settings, save_settings
+from speller_app.wordbook import Wordbook
+from speller_app.workflows.calibration import calibrate
+from speller_app.workflows.models import find_model
+from speller_app.workflows.spelling import clear_text, spell
+from speller_app.workflows.stage import Stage
+from speller_app.workflows.typed import Typed
+
+
+def demo_profile(data_dir: Path) -> Profile:
+    """The demo overwrites its profile, so it steps aside for a real user of the same name."""
+    for number in count(1):
+        profile = Profile.create(data_dir, "demo" if number == 1 else f"demo {number}")
+        if not _is_a_persons(profile):
+            break
+    return profile
+
+
+def _is_a_persons(profile: Profile) -> bool:
+    models = filter(None, (find_model(profile, mode) for mode in MODES))
+    return load_settings(profile).device.name not in (None, SIMULATED) or any(
+        stored.sources["files"] for stored in models
+    )
+
+
+def demo(
+    profile: Profile,
+    settings: Settings,
+    simulation: Simulation,
+    stage: Stage,
+    text: str,
+) -> Typed:
+    settings = replace(settings, device=DeviceSettings(SIMULATED))
+    save_settings(profile, Settings(mode=settings.mode, device=settings.device))
+    # Every demo starts from nothing, so that the same seed gives the same run.
+    clear_text(profile)
+    Wordbook(profile).erase_all()
+    profile.delete_model(settings.mode)
+    with open_device(settings.device, simulation, real_time=stage.real_time) as device:
+        began = device.clock.now()
+        calibration = calibrate(profile, device, replace(settings, layout=None), stage)
+        if stage.controls.stopped:
+            return Typed("", (), device.clock.now() - began, calibration.recording)
+        if calibration.problem:
+            raise DecodingError(calibration.problem)
+        return spell(profile, device, settings, stage, intent=text)

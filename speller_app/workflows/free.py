@@ -1,0 +1,68 @@
+"""The programme of free spelling."""
+
+from collections.abc import Callable
+
+from decoders.model import Model
+from speller_app.composer import Composer, Effect
+from speller_app.engine.programme import Outcome, Plan
+from speller_app.settings import Settings
+from speller_app.workflows.typed import Learning, Selected
+from stimulus.markers import PAUSE, Selection, TrialEnd, TrialStart
+from stimulus.steps import Paradigm
+
+
+class FreeSpelling:
+    """Goes on until `finished`, which is given the numbers of selections and of trials so far."""
+
+    def __init__(
+        self,
+        composer: Composer,
+        paradigm: Paradigm,
+        settings: Settings,
+        learning: Learning,
+        finished: Callable[[int, int], bool],
+    ) -> None:
+        self.selections: list[Selected] = []
+        self.effects: tuple[Effect, ...] = ()  # Of the latest selection.
+        self._composer = composer
+        self._paradigm = paradigm
+        self._settings = settings
+        self._learning = learning
+        self._finished = finished
+        self._trials = 0
+        self._start = TrialStart(0.0, ())
+
+    def next_trial(self, now: float) -> Plan | None:
+        if self._finished(len(self.selections), self._trials):
+            return None
+        offer = self._composer.offer()
+        # Five figures keep the marker short. The engine uses what the marker says, as replay will.
+        prior = tuple(float(f"{share:.5g}") for share in offer.prior)
+        self._start = TrialStart(now, offer.layout.rows, prior, offer.state, offer.attention_odds)
+        return Plan(
+            self._start,
+            self._paradigm(offer.layout),
+            self._settings.stopping_rule(offer.attention_odds),
+            self._settings.pause,
+            self._settings.onset_interval,
+        )
+
+    def use_pause(self) -> Model | None:
+        return self._learning.update()
+
+    def conclude(self, outcome: Outcome, now: float) -> Selection | TrialEnd:
+        self._trials += 1
+        self._learning.note(self._start, outcome)
+        if outcome.symbol is None:
+            self._composer.rest()
+            return TrialEnd(now, "rest")
+        self.effects = self._composer.accept(outcome.symbol, outcome.probability)
+        if not counts_as_selection(self._start, outcome.symbol):
+            return TrialEnd(now, "rest")
+        self.selections.append(Selected(outcome.symbol, outcome.probability, outcome.stimuli))
+        return Selection(now, outcome.symbol, self._composer.text)
+
+
+def counts_as_selection(start: TrialStart, symbol: str) -> bool:
+    """A speller that is asleep answers to one symbol only."""
+    return start.state == "typing" or symbol == PAUSE

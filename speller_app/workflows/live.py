@@ -1,0 +1,75 @@
+"""What every live run has around the engine: a recording, and a marker outlet if asked for."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from acquisition.source import Chunk
+from calibration_sessions.profiles import Profile
+from calibration_sessions.recorder import Recorder
+from speller_app.devices import Device
+from speller_app.engine.conductor import Audience, Conductor
+from speller_app.engine.decoder_thread import StreamScorer
+from speller_app.engine.programme import Programme
+from speller_app.settings import Settings
+from speller_app.workflows.stage import Stage
+from stimulus.presenter import Presenter
+
+# The filters and the fit of the headset's clock need a moment of EEG.
+_WARM_UP_SECONDS = 1.0
+# Three seconds are promised to programs that want to attach.
+_OUTLET_NOTICE_SECONDS = 3.2
+# These stay out of recordings, which get passed around: they hold paths and the user's own words.
+_PRIVATE_SETTINGS = ("outputs", "sound", "quick_words", "layout", "device", "warned")
+
+
+def run_live(
+    programme: Programme,
+    scorer: StreamScorer,
+    presenter: Presenter,
+    *,
+    profile: Profile,
+    device: Device,
+    settings: Settings,
+    stage: Stage,
+    facts: Mapping[str, Any],
+    audience: Audience,
+) -> Path | None:
+    """Run and record. `facts` are stored beside the settings, and name the run's "kind"."""
+    info = device.acquisition.info
+    markers = [*audience.markers, *stage.listeners]
+    not_before = device.clock.now() + _WARM_UP_SECONDS
+    with ExitStack() as stack:
+        if stage.publish_markers:
+            from acquisition.marker_outlet import MarkerOutlet
+
+            outlet = MarkerOutlet(device.clock, settings.device.lsl_network)
+            markers.insert(0, stack.enter_context(closing(outlet)).push)
+            not_before = outlet.opened_at + _OUTLET_NOTICE_SECONDS
+        if device.participant is not None:
+            markers.insert(0, device.participant.observe)
+        stored = {k: v for k, v in asdict(settings).items() if k not in _PRIVATE_SETTINGS}
+        recorder = Recorder(
+            profile.new_recording_path(facts["kind"]),
+            name=info.name,
+            rate=info.rate,
+            channels=info.channels,
+            settings={**stored, "latency": settings.device.latency, **facts},
+        )
+        stack.callback(recorder.close)
+
+        def record(chunk: Chunk) -> None:
+            recorder.add_samples(chunk.samples, chunk.times)
+
+        everyone = Audience(
+            markers=[*markers, recorder.add_marker],
+            chunks=[*audience.chunks, record],
+            troubles=lambda: [*filter(None, [recorder.failure]), *audience.troubles()],
+        )
+        conductor = Conductor(
+            device.clock, device.acquisition, scorer, presenter, stage.controls, everyone
+        )
+        conductor.run(programme, not_before)
+    return recorder.path if recorder.path.exists() else None

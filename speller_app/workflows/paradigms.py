@@ -1,0 +1,33 @@
+"""The one place where the mode decides anything: which pages, and which schedule."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from speller_app.keyboards import load_pages
+from speller_app.settings import Settings
+from stimulus.auditory.pages import AUDITORY_LAYOUTS
+from stimulus.auditory.tree import auditory_pages, auditory_paradigm
+from stimulus.layouts import Layout
+from stimulus.matrix_schedules import DEFAULT_FLASHING, TEXTBOOK_FLASHING, matrix_paradigm
+from stimulus.steps import Paradigm
+
+
+def pages_for(
+    settings: Settings, layout: str, phrases: tuple[str, ...] = ()
+) -> Mapping[str, Layout]:
+    if settings.auditory and layout in AUDITORY_LAYOUTS:
+        return auditory_pages(layout, settings.language, settings.quick_words or None)
+    return load_pages(layout, settings.language, phrases)
+
+
+def paradigm_for(settings: Settings, seed: int | None, *, calibrating: bool = False) -> Paradigm:
+    rng = np.random.default_rng(seed)
+    if settings.auditory:
+        return auditory_paradigm(settings.protocol, rng)
+    # Counting repetitions presumes that each one covers every symbol alike.
+    counted = calibrating or settings.repetitions is not None
+    flashing = settings.flashing or (TEXTBOOK_FLASHING if counted else DEFAULT_FLASHING)
+    if calibrating and flashing == "adaptive":
+        flashing = TEXTBOOK_FLASHING
+    return matrix_paradigm(flashing, settings.onset_interval, rng)

@@ -1,0 +1,132 @@
+"""Plays recordings as a device, through the same engine and threads as a headset."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from calibration_sessions.errors import FileError
+from calibration_sessions.profiles import Profile
+from calibration_sessions.recording import Recording
+from calibration_sessions.trials import Trial, split_trials
+from decoders.language.catalogue import load_language
+from speller_app.composer import Composer
+from speller_app.devices import open_recording
+from speller_app.engine.conductor import Audience, Conductor
+from speller_app.settings import Settings, load_settings
+from speller_app.text import Draft
+from speller_app.workflows.models import StoredModel, model_at_start
+from speller_app.workflows.recorded import PriorSource, RecordedTrials
+from speller_app.workflows.sources import recorded_mode
+from speller_app.workflows.stage import Progress, Stage
+from speller_app.workflows.training import model_for, with_stimuli
+from speller_app.workflows.typed import Learning, Selected, Typed
+from stimulus.layouts import Layout
+from stimulus.markers import Marker, Selection, TrialEnd, TrialStart
+
+# The settings that decide what a run typed.
+_DECISIVE = ("speed", "repetitions", "protocol", "learning")
+
+
+def replay_settings(profile: Profile, recording: Recording, changes: Mapping[str, Any]) -> Settings:
+    """Decide as the recorded run did, or else plainly, unless `changes` say otherwise."""
+    saved = load_settings(profile)
+    plain = Settings(language="none", learning=False, screen=saved.screen)
+    spelled = recording.settings.get("kind") == "spelling"
+    recorded = {name: recording.settings[name] for name in _DECISIVE if name in recording.settings}
+    settings = plain.changed({"mode": recorded_mode(recording) or "visual"})
+    return settings.changed(recorded if spelled else {}).changed(changes)
+
+
+def replay(
+    profile: Profile,
+    recordings: Sequence[Recording],
+    changes: Mapping[str, Any],
+    stage: Stage,
+    speed: float = 1.0,
+    selections: int | None = None,
+) -> Typed:
+    """The text runs on from one recording to the next. `changes` override their settings."""
+    all_trials = [_trials_of(recording) for recording in recordings]
+    all_settings = [replay_settings(profile, recording, changes) for recording in recordings]
+    by_mode = {settings.mode: settings for settings in all_settings}
+    models = {mode: model_for(profile, settings, stage) for mode, settings in by_mode.items()}
+    for recording, settings in zip(recordings, all_settings, strict=True):
+        models[settings.mode].model.stream(recording.rate, recording.channels)
+
+    draft = Draft(str(recordings[0].settings.get("text", "")))
+    selected: list[Selected] = []
+    seconds, done, total = 0.0, 0, sum(map(len, all_trials))
+
+    def count_trials(marker: Marker) -> None:
+        nonlocal done
+        if isinstance(marker, Selection | TrialEnd):
+            done += 1
+            stage.progress(Progress("Replaying", done, total, getattr(marker, "text", None)))
+
+    stage.progress(Progress("Replaying", 0, total, draft.text))
+    for recording, trials, settings in zip(recordings, all_trials, all_settings, strict=True):
+        calibrated = models[settings.mode]
+        first = model_at_start(profile, settings.mode, calibrated, recording.settings.get("model"))
+        programme = RecordedTrials(
+            trials,
+            settings,
+            Learning(calibrated.model, first.model, wanted=settings.learning),
+            _priors(settings.language) if "language" in changes else _recorded_prior,
+            draft,
+            None if selections is None else selections - len(selected),
+        )
+        watched = replace(stage, listeners=[*stage.listeners, count_trials])
+        seconds += _play(recording, programme, first, settings, watched, speed)
+        draft = programme.draft
+        selected += programme.selections
+        if stage.controls.stopped or len(selected) == selections:
+            break
+    return Typed(draft.text, tuple(selected), seconds)
+
+
+def _play(
+    recording: Recording,
+    programme: RecordedTrials,
+    stored: StoredModel,
+    settings: Settings,
+    stage: Stage,
+    speed: float,
+) -> float:
+    """Returns how much recording time went by."""
+    scorer = stored.model.stream(recording.rate, recording.channels)
+    with (
+        open_recording(recording, speed) as device,
+        stage.presenter(device.clock, settings) as presenter,
+    ):
+        began = device.clock.now()
+        audience = Audience(stage.listeners)
+        Conductor(
+            device.clock, device.acquisition, scorer, presenter, stage.controls, audience
+        ).run(programme, began)
+        return min(device.clock.now(), float(recording.times[-1])) - began
+
+
+def _trials_of(recording: Recording) -> list[Trial]:
+    trials = split_trials(with_stimuli(recording).markers)
+    if not all(trial.start.rows for trial in trials):
+        raise FileError(
+            f'"{recording.name}" marks targets but does not say which symbols were flashed, so it '
+            'cannot spell. Use it with "speller calibrate --from" or "speller evaluate".'
+        )
+    # Our own runs close every trial, so an open one was cut off by a crash.
+    return [trial for trial in trials if trial.ending or "kind" not in recording.settings]
+
+
+def _recorded_prior(start: TrialStart, text: str) -> tuple[float, ...] | None:
+    return start.prior
+
+
+def _priors(code: str) -> PriorSource:
+    language = load_language(code)
+
+    def prior(start: TrialStart, text: str) -> tuple[float, ...] | None:
+        if language is None:
+            return None
+        return Composer({"letters": Layout(start.rows)}, language, text).offer().prior
+
+    return prior

@@ -1,0 +1,191 @@
+"""From recordings to a stored model and its report."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from calibration_sessions.conventions import why_no_stimuli
+from calibration_sessions.errors import FileError
+from calibration_sessions.profiles import Profile
+from calibration_sessions.recording import Recording
+from calibration_sessions.trials import split_trials
+from decoders.catalogue import default_method
+from decoders.channels import canonical
+from decoders.model import Model
+from decoders.runs import Run
+from decoders.training import train
+from speller_app.errors import explain
+from speller_app.report.content import Report, build_report
+from speller_app.runs import to_run
+from speller_app.settings import Settings
+from speller_app.workflows.models import (
+    StoredModel,
+    has_working_model,
+    load_model,
+    save_calibrated,
+)
+from speller_app.workflows.sources import Sources
+from speller_app.workflows.stage import Progress, Stage
+from stimulus.markers import TrialEnd
+
+logger = logging.getLogger(__name__)
+
+_LEARNS_FROM_FREE_SPELLING = "self-training-svm"
+_FREE_SPELLING_RUNS = 2
+
+
+@dataclass(frozen=True)
+class Calibration:
+    method: str
+    model: Model | None = None  # None if nothing could be trained; `problem` then says why.
+    problem: str | None = None
+    saved: bool = False
+    report: Report | None = None
+    report_path: Path | None = None
+    recording: Path | None = None
+
+    @property
+    def usable(self) -> bool:
+        return self.model is not None and self.model.assessment.usable
+
+
+def method_of(settings: Settings) -> str:
+    return settings.method or default_method(settings.mode)
+
+
+def calibrate_from(
+    profile: Profile,
+    sources: Sources,
+    settings: Settings,
+    stage: Stage,
+    recordings: Sequence[Recording] | None = None,
+) -> Calibration:
+    """Train, report, and store the model unless it would replace a working one with a failure.
+
+    `recordings` are the sources' contents, if the caller has them already.
+    """
+    runs = labelled_runs(sources.read(profile) if recordings is None else recordings)
+    if method_of(settings) == _LEARNS_FROM_FREE_SPELLING and not sources.files:
+        runs += _free_spelling(profile, settings.mode, runs[0].channels)
+    model = fit(runs, settings, stage)
+    keep_earlier = not model.assessment.usable and has_working_model(profile, settings.mode)
+    if not keep_earlier:
+        save_calibrated(profile, settings.mode, StoredModel(model, sources.to_stored()))
+    report = build_report(
+        profile.name,
+        model,
+        runs,
+        pause=settings.pause,
+        auditory=settings.auditory,
+        kept_earlier=keep_earlier,
+    )
+    done = Calibration(model.method, model, saved=not keep_earlier, report=report)
+    try:
+        done = replace(done, report_path=_file_report(profile, report))
+        _note_in_history(profile, settings.mode, model, done.saved)
+    except (OSError, FileError) as error:
+        logger.warning("The report could not be saved. %s", explain(error))
+    return done
+
+
+def retrain(profile: Profile, settings: Settings, stage: Stage) -> Calibration:
+    """Train again from the recordings behind the present model, usually with another method."""
+    sources = Sources.from_stored(load_model(profile, settings.mode).sources)
+    return calibrate_from(profile, sources, settings, stage)
+
+
+def model_for(profile: Profile, settings: Settings, stage: Stage) -> StoredModel:
+    """The stored model, or one trained for this run alone if another method was asked for."""
+    stored = load_model(profile, settings.mode)
+    if settings.method not in (None, stored.model.method):
+        runs = labelled_runs(Sources.from_stored(stored.sources).read(profile))
+        stored = StoredModel(fit(runs, settings, stage), stored.sources)
+    if not stored.model.assessment.usable:
+        logger.warning(
+            'The calibration of "%s" found no reliable response, so expect wrong letters. '
+            "Calibrate again.",
+            profile.name,
+        )
+    return stored
+
+
+def fit(runs: Sequence[Run], settings: Settings, stage: Stage) -> Model:
+    stage.progress(Progress("Training", 0, 100))
+    return train(
+        runs,
+        method_of(settings),
+        paper_settings=settings.paper_settings,
+        band_stop=settings.band_stop,
+        progress=lambda share: stage.progress(Progress("Training", round(100 * share), 100)),
+    )
+
+
+def labelled_runs(recordings: Sequence[Recording]) -> list[Run]:
+    """Runs to train on. Some may be unlabelled, but not all."""
+    runs = [_attended_run(recording) for recording in map(with_stimuli, recordings)]
+    if not any(trial.targets is not None for run in runs for trial in run.trials):
+        names = ", ".join(f'"{recording.name}"' for recording in recordings)
+        raise FileError(
+            f"There are no labels in {names or 'the recordings'}: nothing says which symbols were "
+            "attended. Add a calibration recording, or give the symbols with --answers."
+        )
+    return runs
+
+
+def with_stimuli(recording: Recording) -> Recording:
+    """The same recording, once it is known to hold at least one trial."""
+    if not split_trials(recording.markers):
+        raise FileError(why_no_stimuli(recording))
+    return recording
+
+
+def _attended_run(recording: Recording) -> Run:
+    run = to_run(recording)
+    endings = (trial.ending for trial in split_trials(recording.markers))
+    attended = [
+        trial
+        for trial, ending in zip(run.trials, endings, strict=True)
+        if not (isinstance(ending, TrialEnd) and ending.reason == "rest")
+    ]
+    return replace(run, trials=tuple(attended))
+
+
+def _free_spelling(profile: Profile, mode: str, channels: Sequence[str]) -> list[Run]:
+    latest = profile.recordings("spelling")[-_FREE_SPELLING_RUNS:]
+    try:
+        recordings = Sources().with_own(profile, latest).read(profile)
+    except FileError as error:
+        logger.warning("Free spelling was left out of the training. %s", error)
+        return []
+    runs = [
+        _attended_run(recording)
+        for recording in recordings
+        if recording.settings.get("mode") == mode and same_montage(recording.channels, channels)
+    ]
+    return [run for run in runs if run.trials]
+
+
+def same_montage(channels: Sequence[str], others: Sequence[str]) -> bool:
+    return sorted(map(canonical, channels)) == sorted(map(canonical, others))
+
+
+def _file_report(profile: Profile, report: Report) -> Path:
+    from speller_app.report.html import write_report
+
+    path = profile.new_report_path()
+    write_report(report, path)
+    return path
+
+
+def _note_in_history(profile: Profile, mode: str, model: Model, saved: bool) -> None:
+    profile.append_history(
+        {
+            "event": "calibration",
+            "mode": mode,
+            "method": model.method,
+            "auc": model.assessment.auc,
+            "usable": model.assessment.usable,
+            "saved": saved,
+        }
+    )
