@@ -20,7 +20,9 @@ _ELECTRODES = """
 """
 _FEWEST_CHANNELS = 4
 # The P300, as a multiple of the background that the best spatial filter leaves beside it.
-_P300_OVER_BACKGROUND = 1.4
+_P300_OVER_BACKGROUND = 1.7
+# A decoder has more to learn with more channels; this keeps the task about equally hard.
+_GROWTH_WITH_CHANNELS = 0.11
 _BACKGROUND_MICROVOLTS = 8.0
 _MAINS_HERTZ = 50.0
 _SECONDS_BETWEEN_BLINKS = 8.0
@@ -67,20 +69,21 @@ class Head:
         self.mixing = np.linalg.cholesky(covariance).T
 
         def scaled(pattern: Array) -> Array:
-            return np.array(pattern / np.sqrt(pattern @ np.linalg.solve(covariance, pattern)))
+            size = _P300_OVER_BACKGROUND * (n_channels / 16) ** _GROWTH_WITH_CHANNELS
+            return np.array(size * pattern / np.sqrt(pattern @ np.linalg.solve(covariance, pattern)))
 
         p300, n200 = scaled(parietal), -0.45 * scaled(visual)
         peak = rng.uniform(0.31, 0.38)
         self.flash = _response((0.10, 0.018, 1.5 * visual), (0.16, 0.025, -2.0 * visual))
         self.sound = _response((0.10, 0.022, -2.5 * central), (0.19, 0.035, 2.0 * central))
         self.attended_flash = _response(
-            (peak - 0.13, 0.03, _P300_OVER_BACKGROUND * n200),
-            (peak, 0.065, _P300_OVER_BACKGROUND * p300),
+            (peak - 0.13, 0.03, n200),
+            (peak, 0.065, p300),
         )
         # A word takes longer to recognise than a flash.
         self.attended_sound = _response(
-            (peak - 0.09, 0.04, _P300_OVER_BACKGROUND * -0.4 * scaled(central)),
-            (peak + 0.08, 0.075, _P300_OVER_BACKGROUND * p300),
+            (peak - 0.09, 0.04, -0.4 * scaled(central)),
+            (peak + 0.08, 0.075, p300),
         )
 
     def _background_covariance(self, responding: Array) -> Array:

@@ -95,7 +95,7 @@ def _or_choose() -> str:
 
 
 def _no_port_chosen() -> Exception:
-    remedy = "--board-option serial_port=PORT"
+    remedy = "--serial-port PORT"
     if paths := [port.path for port in list_serial_ports()]:
         return DeviceChoiceError(
             f"This board needs a serial port. Pass {remedy} with one of {', '.join(paths)}."

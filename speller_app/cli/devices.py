@@ -45,7 +45,7 @@ def devices(lsl_network: bool) -> None:
             [f"{s.device}  {s}" if s.usable else f"not EEG: {s}" for s in found.streams],
         ),
         _section(
-            "Serial ports (--board-option serial_port=PORT)",
+            "Serial ports (--serial-port PORT)",
             [f"{port.path}  {port.description}".rstrip() for port in found.serial_ports],
         ),
         _section(
