@@ -7,7 +7,8 @@ from collections.abc import Sequence
 _NOT_EEG = re.compile(
     r"e[ockm]g|aux|accel|gyro|trig|marker|stim|status|event|counter|battery|time|photo"
     r"|validation|impedance|package|packet|sample|index|digital|analog|not used|annotation"
-    r"|(?<![a-z])(acc[xyz]?|sti|trg|dig|gsr|eda|erg|ppg|plet|resp|temp|spo2|other|misc)(?![a-z])",
+    r"|interpolate|magnet|quaternion|rssi|(?<![a-z])[ce]q_"
+    r"|(?<![a-z])(acc[xyz]?|sti|trg|dig|gsr|eda|erg|ppg|plet|resp|temp|spo2|gnd|other|misc)(?![a-z])",
     re.IGNORECASE,
 )
 _TRIGGER = re.compile(r"trig|marker|stim|event|(?<![a-z])(sti|trg)(?![a-z])", re.IGNORECASE)

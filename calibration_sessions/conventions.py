@@ -21,6 +21,7 @@ from stimulus.markers import Cue, Marker, Rows, Selection, Stimulus, TrialStart,
 
 # Programs send a flash's code and its target flag as two markers, a moment apart.
 _SAME_FLASH_SECONDS = 0.012
+_DUPLICATE_SECONDS = 0.002  # A file may hold a marker both as text and on a trigger channel.
 _LISTED_MARKERS = 12
 # BCI Essentials: single or multiple flash, the number of objects, the target, the objects lit.
 _BCI_ESSENTIALS = re.compile(r"p300,[sm],\d+,(-?\d+)((?:,\d+)+)", re.ASCII)
@@ -148,8 +149,10 @@ def _markers(events: Sequence[tuple[float, Meaning]], start: float) -> tuple[Mar
 
 
 def _add_flash(flashes: list[Stimulus], new: Stimulus) -> None:
-    if flashes and new.time - flashes[-1].time < _SAME_FLASH_SECONDS:
-        last = flashes[-1]
+    last = flashes[-1] if flashes else new
+    completes = bool(last.symbols) != bool(new.symbols)
+    window = _SAME_FLASH_SECONDS if completes else _DUPLICATE_SECONDS
+    if flashes and new.time - last.time < window:
         target = last.target if new.target is None else new.target
         flashes[-1] = replace(last, symbols=last.symbols or new.symbols, target=target)
     else:

@@ -2,6 +2,10 @@ class FileError(ValueError):
     """A file cannot be read or written. The message names the file, the cause and the remedy."""
 
 
+class RateNeeded(FileError):
+    """A file can be read once its sampling rate is given."""
+
+
 class ProfileError(ValueError):
     """A user or a model does not exist, or cannot have that name."""
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from calibration_sessions.errors import StorageError
+from calibration_sessions.errors import FileError, StorageError
 
 _REPLACE_ATTEMPTS = 20
 _REPLACE_WAIT_SECONDS = 0.05
@@ -29,6 +29,13 @@ def private_opener(path: str, flags: int) -> int:
 def scratch_name(path: Path) -> Path:
     """A hidden name beside `path`, and so on the same disk, that no other process will pick."""
     return path.with_name(f".{secrets.token_hex(8)}.part")
+
+
+def refuse_existing(path: Path, *, overwrite: bool) -> None:
+    if path.is_dir():
+        raise FileError(f'"{path}" is a folder. Give the name of a file.')
+    if not overwrite and os.path.lexists(path):
+        raise FileError(f'"{path}" already exists. Choose another name, or add --overwrite.')
 
 
 @contextmanager

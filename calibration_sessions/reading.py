@@ -12,21 +12,40 @@ from calibration_sessions.answers import with_answers
 from calibration_sessions.conventions import with_markers
 from calibration_sessions.errors import FileError, Unreadable, damaged
 from calibration_sessions.limits import MAX_MARKERS, check_count, check_size
-from calibration_sessions.readers import bci2000, matlab, text_tables, xdf
+from calibration_sessions.readers import (
+    bci2000,
+    brainvision,
+    edf,
+    fif,
+    gdf,
+    matlab,
+    text_tables,
+    xdf,
+)
 from calibration_sessions.readers.bci2000_header import is_bci2000
+from calibration_sessions.readers.bids import bids_recordings, with_bids_events
 from calibration_sessions.readers.mat_structure import is_mat
 from calibration_sessions.readers.request import Request
+from calibration_sessions.readers.staging import unpacked
 from calibration_sessions.recording import Recording
 from calibration_sessions.text_files import looks_like_text
 
 Reader = Callable[[Request], list[Recording]]
 
 _HEAD_BYTES = 4096
+_GZIP_MAGIC = b"\x1f\x8b\x08"
+# These hold the samples or markers of a header file that has the same name.
+_COMPANIONS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 # The first test that passes on the head of a file picks its reader.
 _FORMATS: tuple[tuple[Callable[[bytes], bool], Reader], ...] = (
     (is_mat, matlab.read),
     (is_bci2000, bci2000.read),
     (xdf.is_xdf, xdf.read),
+    (fif.is_fif, fif.read),
+    (gdf.is_gdf, gdf.read),
+    (edf.is_edf, edf.read),
+    (brainvision.is_header, brainvision.read),
+    (lambda head: head.startswith(_GZIP_MAGIC), lambda request: _read_unpacked(request)),
     (looks_like_text, text_tables.read),
 )
 
@@ -60,22 +79,23 @@ def read_recordings(
     answers: str | None = None,
 ) -> list[Recording]:
     """Read every run of every file, and log their warnings. `answers` runs on across files."""
-    recordings = [run for address in addresses for run in _read_file(address, rate, meanings or {})]
+    requests = [request for address in addresses for request in _locate(str(address), rate)]
+    recordings = [run for request in requests for run in _read_file(request, meanings or {})]
     for recording in recordings:
         for warning in recording.warnings:
             _log.warning('"%s": %s', recording.name, warning)
     return with_answers(recordings, answers) if answers else recordings
 
 
-def _read_file(
-    address: str | Path, rate: float | None, meanings: Mapping[str, str]
-) -> list[Recording]:
-    request = _locate(str(address), rate)
+def _read_file(request: Request, meanings: Mapping[str, str]) -> list[Recording]:
     try:
         # Damaged samples overflow when scaled. They are kept as lost samples.
         with np.errstate(all="ignore"):
             runs = _reader_for(request.path)(request)
-            return [with_markers(_checked(run, request), meanings) for run in runs]
+            return [
+                with_markers(with_bids_events(_checked(run, request), request.path), meanings)
+                for run in runs
+            ]
     except FileError:
         raise
     except Unreadable as error:
@@ -89,21 +109,39 @@ def _read_file(
             f'"{request.name}" cannot be opened: permission is denied. '
             "Close any program that is using it, or ask its owner for access."
         ) from error
+    except FileNotFoundError as error:
+        raise FileError(
+            f'"{request.name}" needs another file that is missing, which holds its samples. '
+            "Keep all the files of a recording in one folder."
+        ) from error
     except Exception as error:
         # SciPy, MNE and pyxdf raise every kind of exception on a damaged file.
         cause = " ".join(str(error).split())[:160].rstrip(".") or type(error).__name__
         raise FileError(f'"{request.name}" {damaged(cause)}') from error
 
 
-def _locate(address: str, rate: float | None) -> Request:
+def _locate(address: str, rate: float | None) -> list[Request]:
     """A "#" starts the name of a run only if it is not part of the file's own name."""
     name, _, run = address.rpartition("#")
     for candidate, chosen in ((address, None), (name, run or None)):
         # Unlike Path's methods, these never raise on an overlong name or an unknown "~user".
         path = os.path.expanduser(candidate)  # noqa: PTH111
-        if os.path.exists(path):  # noqa: PTH110
-            return Request(Path(path), candidate, chosen, rate)
+        if not os.path.exists(path):  # noqa: PTH110
+            continue
+        if members := bids_recordings(Path(path)):
+            return [Request(member, str(member), chosen, rate) for member in members]
+        return [Request(_main_file(Path(path)), candidate, chosen, rate)]
     raise FileError(f'"{address}" does not exist. Check the name and the folder.')
+
+
+def _main_file(path: Path) -> Path:
+    suffix = _COMPANIONS.get(path.suffix.lower())
+    return path.with_suffix(suffix) if suffix and path.with_suffix(suffix).is_file() else path
+
+
+def _read_unpacked(request: Request) -> list[Recording]:
+    with unpacked(request.path) as path:
+        return _reader_for(path)(replace(request, path=path))
 
 
 def _reader_for(path: Path) -> Reader:

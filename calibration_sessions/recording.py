@@ -18,6 +18,7 @@ class Annotation:
 
     time: float
     text: str
+    duration: float = 0.0
 
 
 def code_text(code: float) -> str:

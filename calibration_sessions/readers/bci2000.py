@@ -62,6 +62,8 @@ def read(request: Request) -> list[Recording]:
     times = np.arange(n_samples) / rate
     codes = states("StimulusCode")
     onsets = code_onsets(codes)
+    markers = _markers(header, states, onsets, times)
+    unexplained = onsets[:0] if markers else onsets
     return [
         Recording(
             request.name,
@@ -70,8 +72,8 @@ def read(request: Request) -> list[Recording]:
             tuple(names[position] for position in eeg),
             np.ascontiguousarray(samples),
             times,
-            _markers(header, states, onsets, times),
-            tuple(Annotation(float(times[onset]), str(codes[onset])) for onset in onsets),
+            markers,
+            tuple(Annotation(float(times[onset]), str(codes[onset])) for onset in unexplained),
             warnings=(CUT_SHORT,) if left_over else (),
             in_microvolts=gains is not None,
         )

@@ -18,6 +18,7 @@ from calibration_sessions.flashes import (
     trial_markers,
 )
 from calibration_sessions.limits import check_size
+from calibration_sessions.readers import eeglab
 from calibration_sessions.readers.mat_structure import check_mat
 from calibration_sessions.readers.request import Request
 from calibration_sessions.recording import Recording
@@ -40,16 +41,15 @@ _LINES = line_covers(CLASSIC.rows, rows_first=False)
 
 
 def read(request: Request) -> list[Recording]:
-    from scipy.io import loadmat, whosmat
+    from scipy.io import loadmat
 
     check_mat(request.path)
     with request.path.open("rb") as file:
-        names = {name for name, _, _ in whosmat(file)}
-        if "EEG" in names or {"srate", "nbchan", "data"} <= names:
-            from calibration_sessions.readers.mne_formats import read_eeglab
-
-            return read_eeglab(request)
         variables = loadmat(file)
+    names = {name for name in variables if not name.startswith("__")}
+    if (claims := eeglab.claims(variables)) is not None:
+        del variables  # MNE loads the samples again.
+        return [eeglab.read(request, claims)]
     if "StimulusCode" in names and names & {"signal", "Signal"}:
         return [_competition(request, variables)]
     if {"y", "trig"} <= names:

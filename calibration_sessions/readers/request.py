@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from calibration_sessions.errors import Unreadable
+from calibration_sessions.errors import RateNeeded, Unreadable
 
 
 @dataclass(frozen=True)
@@ -15,9 +15,9 @@ class Request:
 
     def required_rate(self) -> float:
         if self.rate is None:
-            raise Unreadable(
-                "does not state its sampling rate, and has no timestamps that show it. "
-                "Give the rate with --rate HZ."
+            raise RateNeeded(
+                f'"{self.name}" does not state its sampling rate, and has no timestamps that show '
+                "it. Give the rate with --rate HZ."
             )
         return self.rate
 

@@ -1,6 +1,7 @@
 """Recordings saved as text: OpenBCI GUI, BrainFlow, Muse and Unicorn files, and plain tables."""
 
 import re
+import warnings
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -94,7 +95,7 @@ def _name_and_scale(label: str) -> tuple[str, float]:
 
 def _named_columns(table: NumberTable, header: list[str]) -> _Columns:
     labels = [label.casefold() for label in header]
-    numeric = np.isfinite(table.values).any(axis=0)
+    numeric = np.count_nonzero(np.isfinite(table.values), axis=0) > 0
     clocks = [i for i, label in enumerate(labels) if "time" in label and numeric[i]]
     eeg = [
         column
@@ -131,9 +132,11 @@ def _brainflow_columns(table: NumberTable) -> _Columns | None:
     clock = _unix_clock(table)
     if clock is None:
         return None
-    from brainflow import BoardIds, BoardShim, BrainFlowError
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # BrainFlow warns of its own use of pkg_resources.
+        from brainflow import BoardIds, BoardShim, BrainFlowError
 
-    BoardShim.disable_board_logger()
+        BoardShim.disable_board_logger()
     width = table.values.shape[1]
     boards = []
     for board_id in BoardIds:
@@ -179,6 +182,9 @@ def _refuse_words(table: NumberTable, eeg: list[int]) -> None:
 
 def _annotations(table: NumberTable, column: int, times: Times) -> list[Annotation]:
     codes = table.values[:, column]
-    found = [(int(row), code_text(codes[row])) for row in code_onsets(codes)]
+    onsets, marked = code_onsets(codes), np.flatnonzero(np.nan_to_num(codes))
+    # A trigger line holds its code over many rows. In a log of events, every entry is one.
+    held = len(marked) >= 1.5 * len(onsets)
+    found = [(int(row), code_text(codes[row])) for row in (onsets if held else marked)]
     found += [(row, word) for row, _, word in table.words.get(column, []) if row < len(times)]
     return [Annotation(float(times[row]), text) for row, text in found]

@@ -163,6 +163,9 @@ def _recording(
             events += [
                 Annotation(float(times[at]), code_text(codes[at])) for at in code_onsets(codes)
             ]
+    if not eeg:
+        eeg = list(range(len(channels)))
+        warnings.append("None of its channels is described as EEG, so all were read.")
     samples = values if len(eeg) == len(channels) else values[:, eeg]
     samples = np.ascontiguousarray(samples, dtype=np.result_type(values.dtype, np.float32))
     scales = [microvolts_per(channels[position].unit) for position in eeg]

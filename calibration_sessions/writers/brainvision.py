@@ -1,0 +1,40 @@
+"""BrainVision with single-precision samples in microvolts."""
+
+from pathlib import Path
+
+import numpy as np
+
+from calibration_sessions.recording import Recording
+from calibration_sessions.timeline import exported_annotations
+
+
+def write(recording: Recording, path: Path) -> list[str]:
+    from pybv import write_brainvision
+
+    volts = np.multiply(recording.samples.T, 1e-6, dtype=np.float64)
+    volts[np.isinf(volts)] = np.nan
+    events = []
+    for note in exported_annotations(recording, whole_samples=True):
+        onset = round(note.time * recording.rate)
+        events.append(
+            {
+                "type": "Comment",
+                # The format writes a comma as \1, which pybv leaves to its caller.
+                "description": note.text.removeprefix("Comment/").replace(",", r"\1"),
+                "onset": onset,
+                "duration": min(
+                    max(round(note.duration * recording.rate), 1), volts.shape[1] - onset
+                ),
+                "channels": [],
+            }
+        )
+    write_brainvision(
+        data=volts,
+        sfreq=recording.rate,
+        ch_names=list(recording.channels),
+        fname_base=path.stem,
+        folder_out=path.parent,
+        events=events,
+        resolution=1.0,
+    )
+    return []
