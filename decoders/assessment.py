@@ -39,7 +39,7 @@ class Assessment:
     @property
     def separation(self) -> float:
         """d' for one stimulus."""
-        return float(np.sqrt(2) * special.ndtri(np.clip(self.auc, 0.5, 0.999)))
+        return separation_of(self.auc)
 
     def expected_accuracy(self, repetitions: int) -> float:
         """What the AUC implies for any number of repetitions: smoother than `accuracy`."""
@@ -54,6 +54,10 @@ class Assessment:
 
 def assess(model: "Model") -> Assessment:
     return model.assessment
+
+
+def separation_of(auc: float) -> float:
+    return float(np.sqrt(2) * special.ndtri(np.clip(auc, 0.5, 0.999)))
 
 
 def area_under_curve(scores: FloatArray, targets: BoolArray) -> float:
@@ -107,12 +111,14 @@ def typical_repetition(trials: Sequence[TrialStimuli]) -> tuple[tuple[int, ...],
     return tuple(map(tuple, [*cells.tolist(), *cells.T.tolist()]))
 
 
-def chance_of_luck(scores: FloatArray, targets: BoolArray, trials: IntArray) -> float:
-    """The p-value of cross-validated scores, against a person with no response.
+def chance_of_luck(
+    scores: FloatArray, targets: BoolArray, trials: IntArray, *, refitted: bool = True
+) -> float:
+    """The p-value of held-out scores, against a person with no response.
 
     Sliding each trial's labels along its scores shows what luck can do, and keeps the correlation
-    between overlapping epochs. Cross-validation doubles that variance: a chance likeness between
-    two trials counts once when each is held out.
+    between overlapping epochs. Cross-validation (`refitted`) doubles that variance: a chance
+    likeness between two trials counts once when each is held out.
     """
     ranks = np.searchsorted(np.sort(scores), scores).astype(float)
     agreement = variance = 0.0
@@ -122,7 +128,8 @@ def chance_of_luck(scores: FloatArray, targets: BoolArray, trials: IntArray) -> 
         by_slide = np.fft.ifft(spectrum).real
         agreement += by_slide[0]
         variance += np.mean(by_slide[1:] ** 2) if len(by_slide) > 1 else 0.0
-    return float(special.ndtr(-agreement / np.sqrt(2 * variance))) if variance > 0 else 1.0
+    variance *= 2 if refitted else 1
+    return float(special.ndtr(-agreement / np.sqrt(variance))) if variance > 0 else 1.0
 
 
 def enough_calibration(looks: Sequence[Assessment]) -> bool:

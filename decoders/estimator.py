@@ -56,6 +56,14 @@ class OverlapAware(Protocol):
         """The shift in a score `lags` seconds away, as a share of the shift in its own."""
 
 
+@runtime_checkable
+class Adaptable(Protocol):
+    """An estimator that can learn from one more trial without its calibration epochs."""
+
+    def adapted(self, epochs: FloatArray, labels: IntArray, design: Design, anchor: Self) -> Self:
+        """A copy that has learned from the trial, and has let older ones fade towards `anchor`."""
+
+
 @dataclass(frozen=True)
 class Recipe:
     """What a method's module returns from `recipe(paper_settings)`."""

@@ -15,7 +15,7 @@ _LEAST_SHRINKAGE = 1e-4  # Keeps duplicated channels solvable.
 
 
 def lagged_covariances(residuals: FloatArray) -> FloatArray:
-    """The mean of x(t + lag) x(t)' for each lag, tapered linearly: (n_times, n_channels, n_channels).
+    """The tapered mean of x(t + lag) x(t)' for each lag: (n_times, n_channels, n_channels).
 
     Dividing every lag's sum by n_times is both the average along a block diagonal and the taper.
     """
