@@ -14,7 +14,7 @@ _FEWEST_STIMULI_ON_WINNER = 2
 _LOG_ODDS_OF_REST = -math.log(200)
 
 MOST_REPETITIONS = 15
-_CONFIDENCES = {"careful": 0.99, "balanced": 0.95, "fast": 0.85}
+_CONFIDENCES = {"careful": 0.997, "balanced": 0.97, "fast": 0.9}
 SPEEDS = tuple(_CONFIDENCES)
 DEFAULT_SPEED = "balanced"
 
@@ -50,7 +50,15 @@ class StoppingRule:
             return choice if attending else Verdict(None, 0.0)
         if self.confidence is None:
             return None
-        if self.attention_odds is not None and evidence.attention < _LOG_ODDS_OF_REST:
+        if self.attention_odds is not None and _is_resting(evidence):
             return Verdict(None, 0.0)
         supported = evidence.coverage[options[best]].max() >= _FEWEST_STIMULI_ON_WINNER
         return choice if attending and supported and choice.probability >= self.confidence else None
+
+
+def _is_resting(evidence: Evidence) -> bool:
+    """Ruling out the likely symbols is not enough: the user may want an unlikely one."""
+    if evidence.attention >= _LOG_ODDS_OF_REST:
+        return False
+    likelihoods = evidence.log_likelihoods
+    return bool(np.logaddexp.reduce(likelihoods) - math.log(len(likelihoods)) < _LOG_ODDS_OF_REST)

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from stimulus.adaptive_flashing import AdaptiveSchedule
 from stimulus.flash_groups import Flash, checkerboard_repetitions, row_column_repetitions
 from stimulus.layouts import Layout, LayoutError
 from stimulus.markers import Stimulus
@@ -41,6 +42,7 @@ class FixedSchedule:
 FLASHINGS: dict[str, Callable[[Layout, float, np.random.Generator], Schedule]] = {
     "rows-columns": partial(FixedSchedule, row_column_repetitions),
     "checkerboard": partial(FixedSchedule, checkerboard_repetitions),
+    "adaptive": AdaptiveSchedule,
 }
 # For calibration and a fixed number of repetitions, where every symbol needs an equal share.
 TEXTBOOK_FLASHING = "rows-columns"

@@ -4,12 +4,10 @@ import fnmatch
 import re
 from collections.abc import Mapping
 from importlib import resources
-from typing import TYPE_CHECKING
 
 from decoders.errors import DecodingError
-
-if TYPE_CHECKING:
-    from decoders.language.prediction import Language
+from decoders.language.prediction import Language
+from decoders.language.tokens import ELISIONS, LONGEST_WORD
 
 NO_LANGUAGE = "none"
 # For each: its letters beyond A to Z, and its words of one letter.
@@ -22,7 +20,7 @@ _SPELLINGS = {
 LANGUAGES = (*_SPELLINGS, NO_LANGUAGE)
 
 
-def load_language(code: str, learned: Mapping[str, int] | None = None) -> "Language | None":
+def load_language(code: str, learned: Mapping[str, int] | None = None) -> Language | None:
     """`learned` holds the user's own sentences, each with the number of times it was used."""
     if code not in LANGUAGES:
         raise DecodingError(f'There is no language "{code}". Choose {", ".join(LANGUAGES)}.')
@@ -43,9 +41,6 @@ def load_language(code: str, learned: Mapping[str, int] | None = None) -> "Langu
 
 def _word_frequencies(code: str) -> dict[str, float]:
     import wordfreq
-
-    from decoders.language.lexicon import LONGEST_WORD
-    from decoders.language.tokens import ELISIONS
 
     accents, single_letters = _SPELLINGS[code]
     is_word = re.compile(f"[A-Z{accents}][A-Z{accents}']{{0,{LONGEST_WORD - 1}}}").fullmatch

@@ -6,13 +6,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from decoders.arrays import FloatArray
+from decoders.arrays import FloatArray, IntArray
+from decoders.language.tokens import LONGEST_WORD
 
-LONGEST_WORD = 30
 # An accent may be a page away, so "ETE" also finds "ÉTÉ", though as a long shot.
 _WITHOUT_ITS_ACCENTS = 0.1
 _PLAIN = {code: unicodedata.normalize("NFD", chr(code))[0] for code in range(0xC0, 0xE0)}
 _LAST_CHARACTER = chr(0x10FFFF)
+
+
+def largest(values: FloatArray, count: int) -> IntArray:
+    """The places of the `count` largest values, in falling order, without sorting the rest."""
+    if count < len(values):
+        places = np.argpartition(-values, count)[:count]
+        return places[np.argsort(-values[places])]
+    return np.argsort(-values)
 
 
 class Lexicon:
@@ -35,7 +43,7 @@ class Lexicon:
     def fit(self, prefix: str) -> FloatArray:
         """How well each word in the prefix's span agrees with it."""
         letters = self._letters[self.span(prefix), : len(prefix)]
-        typed = [ord(letter) for letter in prefix[: letters.shape[1]]]
+        typed = [ord(letter) for letter in prefix]
         return np.where((letters == typed).all(axis=1), 1.0, _WITHOUT_ITS_ACCENTS)
 
     def next_letters(self, prefix: str, weights: FloatArray) -> dict[str, float]:
@@ -47,7 +55,7 @@ class Lexicon:
 
     def including(self, words: set[str]) -> "Lexicon":
         """A lexicon that also lists `words`, with no share of their own."""
-        new = {word for word in words if word not in self.index and len(word) <= LONGEST_WORD}
+        new = {word for word in words if word not in self.index}
         if not new:
             return self
         return Lexicon(dict(zip(self.words, self.shares, strict=True)) | dict.fromkeys(new, 0.0))

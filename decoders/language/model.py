@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
-import numpy as np
-
 from decoders.arrays import FloatArray
 from decoders.language.counts import Counts
 from decoders.language.habits import Habits, opening
-from decoders.language.lexicon import LONGEST_WORD, Lexicon
+from decoders.language.lexicon import Lexicon, largest
 from decoders.language.prediction import Prediction
 from decoders.language.tokens import ELISIONS, END, Place, place_in, words_of
 from decoders.language.trigrams import Trigrams
@@ -21,8 +19,9 @@ _SEPARATORS = {" ": 0.83, END: 0.13, ",": 0.035, "-": 0.005}
 _MARKS = {".": 0.7, "?": 0.2, "!": 0.1}
 _WORDS_TO_LEARN_SPELLING = 5000
 # Something said once may have been private, so it is not put on the screen whole.
-USES_BEFORE_OFFERING = 2
+_USES_BEFORE_OFFERING = 2
 _MOST_PHRASES_OFFERED = 2
+_SPARE_WORDS = 20  # To stand in for those that are not offered.
 
 
 class WordModel:
@@ -87,9 +86,7 @@ class WordModel:
         for habits in (self._everyday, self._own):
             left, shares = habits.words.blend(place.history)
             weights *= left
-            for word, share in shares.items():
-                if word in lexicon.index:
-                    weights[lexicon.index[word]] += share
+            weights[[lexicon.index[word] for word in shares]] += list(shares.values())
         weights[[lexicon.index[word] for word in passed if word in lexicon.index]] *= _PASSED_OVER
         if place.history[-1] in ELISIONS:
             for consonant in "BCDFGJKLMNPQRSTVWXZ":
@@ -100,7 +97,7 @@ class WordModel:
         """The same for words in no list, summed by the letter after the prefix."""
         history: tuple[str, ...] = ("",)
         weight = _UNLISTED
-        for letter in prefix[-LONGEST_WORD:]:
+        for letter in prefix:
             weight *= self._spelling.blend(history)[1].get(letter, 1e-4)
             history = (*history, letter)
         shares = self._spelling.blend(history)[1]
@@ -120,7 +117,7 @@ class WordModel:
 
     def _best_words(self, words: list[str], shares: FloatArray, count: int) -> dict[str, float]:
         best: dict[str, float] = {}
-        for index in np.argsort(-shares):
+        for index in largest(shares, count + _SPARE_WORDS):
             if len(best) == count or not shares[index]:
                 break
             word = words[index]
@@ -145,7 +142,7 @@ class WordModel:
             rest: min(uses / chances, characters.get(sentence[typed], 0.0))
             * (_PASSED_OVER if rest in passed else 1.0)
             for sentence, uses in alike.items()
-            if uses >= USES_BEFORE_OFFERING and " " in (rest := sentence[start:])
+            if uses >= _USES_BEFORE_OFFERING and " " in (rest := sentence[start:])
         }
         return dict(sorted(found.items(), key=lambda item: -item[1])[:_MOST_PHRASES_OFFERED])
 

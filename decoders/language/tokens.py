@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 START = "<s>"
 END = "."
+LONGEST_WORD = 30
 # French words that lose their vowel and join the next: they count as words of their own.
 ELISIONS = ("C'", "D'", "J'", "L'", "M'", "N'", "QU'", "S'", "T'")
 
-_WORD = re.compile(rf"(?:{'|'.join(ELISIONS)})|[^\W_](?:[^\W_]|')*")
+_WORD = re.compile(rf"(?:{'|'.join(ELISIONS)})|[^\W_](?:[^\W_]|'){{0,{LONGEST_WORD - 1}}}")
 _SENTENCE_END = re.compile(r"[.?!]")
 _LONGEST_SENTENCE = 400
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from decoders.arrays import FloatArray
+from decoders.language.lexicon import largest
 
 _LOG_BASE = 1.0001  # Of the integers that the library answers in.
-_WORDS_ASKED = 1500  # Each costs about a microsecond.
-_RAREST_ASKED = 200
+_WORDS_ASKED = 800  # Each costs about a microsecond.
+_RAREST_ASKED = 150
 
 
 class Trigrams:
@@ -26,8 +27,8 @@ class Trigrams:
         """The same for a long list: only the words with the largest `shares` are looked up."""
         if len(words) <= _WORDS_ASKED:
             return self.of(words, history)
-        asked = np.argsort(-shares)[:_WORDS_ASKED]
-        answers = self.of([words[index] for index in asked], history)
+        asked = largest(shares, _WORDS_ASKED)
+        answers = self.of([words[index] for index in asked.tolist()], history)
         # Rarer words seldom have a trigram of their own, so one ratio serves for them all.
         scores = shares * np.median(answers[-_RAREST_ASKED:] / shares[asked[-_RAREST_ASKED:]])
         scores[asked] = answers

@@ -1,7 +1,5 @@
 """The part of the text that belongs to this run."""
 
-from os.path import commonprefix
-
 
 class NewText:
     def __init__(self, earlier: str) -> None:
@@ -9,5 +7,6 @@ class NewText:
 
     def of(self, text: str) -> str:
         """What follows the earlier text, or follows as much of it as was never deleted."""
-        self._earlier = commonprefix([self._earlier, text])
+        while not text.startswith(self._earlier):
+            self._earlier = self._earlier[:-1]
         return text[len(self._earlier) :]
