@@ -1,20 +1,24 @@
 """The controls that pages are built from. None of them reads its text as markup."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 from PyQt5.QtCore import QPointF, Qt
-from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen, QWheelEvent
+from PyQt5.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PyQt5.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QLabel,
     QLayout,
+    QLineEdit,
     QListView,
+    QListWidget,
     QPushButton,
     QWidget,
 )
 
+from speller_app.errors import SettingsError
 from speller_app.windows.theme import em
 from stimulus.widgets.colours import QUIET
 
@@ -23,11 +27,11 @@ STRETCH = None
 Part = QWidget | QLayout | None
 
 
-def label(text: str = "", role: str = "") -> QLabel:
-    """Wrapped plain text. The roles are those of the theme's style sheet."""
+def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
+    """Plain text. The roles are those of the theme's style sheet."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
-    made.setWordWrap(True)
+    made.setWordWrap(wrap)
     made.setProperty("role", role)
     made.setText(text)
     return made
@@ -39,8 +43,26 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     made.setProperty("role", role)
     made.setAutoDefault(True)
     made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    made.clicked.connect(lambda: action())
+    made.clicked.connect(lambda: action())  # type: ignore[arg-type]
     return made
+
+
+def entry(text: str = "", entered: Callable[[], None] | None = None) -> QLineEdit:
+    made = QLineEdit(text)
+    if entered:
+        made.returnPressed.connect(entered)
+    return made
+
+
+def number_in(field: QLineEdit, what: str) -> float:
+    """A decimal comma does as well as a point."""
+    try:
+        number = float(field.text().replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise SettingsError(f"{what} must be a number, in digits.")
+    return number
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -51,11 +73,11 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def row(*parts: Part) -> QBoxLayout:
-    return _box(QBoxLayout.LeftToRight, parts)
+    return _box(QBoxLayout.Direction.LeftToRight, parts)
 
 
 def column(*parts: Part) -> QBoxLayout:
-    return _box(QBoxLayout.TopToBottom, parts)
+    return _box(QBoxLayout.Direction.TopToBottom, parts)
 
 
 def _box(direction: QBoxLayout.Direction, parts: Iterable[Part]) -> QBoxLayout:
@@ -70,6 +92,42 @@ def _box(direction: QBoxLayout.Direction, parts: Iterable[Part]) -> QBoxLayout:
         else:
             box.addWidget(part)
     return box
+
+
+class Menu(QListWidget, Generic[Value]):
+    """A list to pick from with the arrow keys. Enter or a double click calls `chosen`."""
+
+    def __init__(self, names: Mapping[Value, str], chosen: Callable[[Value], object]) -> None:
+        super().__init__()
+        self._chosen = chosen
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemDoubleClicked.connect(self._pick)
+        self.offer(names)
+
+    @property
+    def value(self) -> Value:
+        return self._values[self.currentRow()]
+
+    def offer(self, names: Mapping[Value, str]) -> None:
+        position = min(max(self.currentRow(), 0), len(names) - 1)
+        self._values = list(names)
+        self.clear()
+        self.addItems(names.values())
+        self.setCurrentRow(position)
+
+    def choose(self, value: Value) -> None:
+        if value in self._values:
+            self.setCurrentRow(self._values.index(value))
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._pick()
+        else:
+            super().keyPressEvent(event)
+
+    def _pick(self) -> None:
+        if self._values:
+            self._chosen(self.value)
 
 
 class Choice(QComboBox, Generic[Value]):

@@ -59,17 +59,19 @@ def _palette() -> QPalette:
 def _style_sheet() -> str:
     box = f"border: 3px solid {BORDER}; border-radius: {em(0.4)}px; background: {PANEL};"
     return f"""
-    QLabel[role="title"] {{ font-size: {em(1.7)}px; font-weight: bold; }}
-    QLabel[role="heading"] {{ font-size: {em(1.15)}px; font-weight: bold; }}
-    QLabel[role="figure"] {{ font-size: {em(2)}px; font-weight: bold; color: {ACCENT}; }}
-    QLabel[role="quiet"] {{ color: {QUIET}; }}
-    QLabel[role="small"] {{ color: {QUIET}; font-size: {em(0.8)}px; }}
-    QLabel[role="good"] {{ color: {GOOD}; }}
-    QLabel[role="warning"] {{ color: {WARNING}; }}
-    QLabel[role="bad"] {{ color: {BAD}; }}
-    QLabel[role="problem"] {{
+    QLabel[role~="title"] {{ font-size: {em(1.7)}px; font-weight: bold; }}
+    QLabel[role~="heading"] {{ font-size: {em(1.15)}px; font-weight: bold; }}
+    QLabel[role~="figure"] {{ font-size: {em(2)}px; font-weight: bold; color: {ACCENT}; }}
+    QLabel[role~="large"] {{ font-size: {em(1.2)}px; }}
+    QLabel[role~="step"] {{ font-size: {em(1.5)}px; font-weight: bold; color: {ACCENT}; }}
+    QLabel[role~="quiet"] {{ color: {QUIET}; }}
+    QLabel[role~="small"] {{ color: {QUIET}; font-size: {em(0.8)}px; }}
+    QLabel[role~="good"] {{ color: {GOOD}; }}
+    QLabel[role~="warning"] {{ color: {WARNING}; }}
+    QLabel[role~="bad"] {{ color: {BAD}; }}
+    QLabel[role~="problem"] {{
         background: #3a2023; border-left: {em(0.3)}px solid {BAD}; padding: {em(0.5)}px; }}
-    QLabel[role="news"] {{
+    QLabel[role~="news"] {{
         background: #17332b; border-left: {em(0.3)}px solid {GOOD}; padding: {em(0.5)}px; }}
 
     QPushButton {{ {box} padding: {em(0.4)}px {em(0.9)}px; outline: none; }}
@@ -81,6 +83,7 @@ def _style_sheet() -> str:
     QPushButton:disabled {{ background: {PANEL}; border-color: {PANEL}; color: {_DISABLED}; }}
 
     QLineEdit, QPlainTextEdit, QComboBox {{ {box} padding: {em(0.25)}px {em(0.4)}px; }}
+    QPlainTextEdit[role="typed"] {{ font-size: {em(1.9)}px; }}
     QComboBox {{ combobox-popup: 0; }}
     QComboBox::drop-down {{ border: none; width: {em(1.6)}px; }}
     QListView {{ {box} outline: none; padding: {em(0.2)}px; }}
@@ -91,10 +94,12 @@ def _style_sheet() -> str:
         padding: {em(0.15)}px; spacing: {em(0.5)}px; }}
     QCheckBox::indicator {{ width: {em(1.1)}px; height: {em(1.1)}px; }}
 
-    QSlider {{ border: 3px solid transparent; border-radius: {em(0.4)}px; min-height: {em(1.7)}px; }}
+    QSlider {{
+        border: 3px solid transparent; border-radius: {em(0.4)}px; min-height: {em(1.7)}px; }}
     QSlider::groove:horizontal {{ background: {BORDER}; height: {em(0.3)}px; }}
     QSlider::handle:horizontal {{
-        background: {ACCENT}; width: {em(1)}px; margin: -{em(0.4)}px 0; border-radius: {em(0.4)}px; }}
+        background: {ACCENT}; width: {em(1)}px; margin: -{em(0.4)}px 0;
+        border-radius: {em(0.4)}px; }}
     QProgressBar {{ background: {PANEL}; border: none; max-height: {em(0.4)}px; }}
     QProgressBar::chunk {{ background: {ACCENT}; }}
 

@@ -1,11 +1,11 @@
 """How one cell of the matrix is drawn, at rest and lit."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
-from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtCore import QPointF, QRect, QRectF, Qt
 from PyQt5.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from stimulus.layouts import label
 from stimulus.markers import is_command, is_suggestion
 from stimulus.widgets.colours import BACKGROUND
 
@@ -21,34 +21,40 @@ _WRAPPED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
 _GOLDEN_TURN = 0.381966
 
 
-def draw_resting(painter: QPainter, cell: QRectF, symbol: str) -> None:
-    suggestion = is_suggestion(symbol)
+@dataclass(frozen=True)
+class Cell:
+    symbol: str
+    label: str
+    area: QRect
+    index: int
+
+
+def draw_resting(painter: QPainter, cell: Cell) -> None:
+    suggestion = is_suggestion(cell.symbol)
     fill_key(painter, cell, QColor(_SUGGESTION_KEY if suggestion else _KEY))
-    other = _RESTING_COMMAND if is_command(symbol) else _RESTING_TEXT
-    draw_label(painter, cell, symbol, QColor(_RESTING_SUGGESTION if suggestion else other))
+    other = _RESTING_COMMAND if is_command(cell.symbol) else _RESTING_TEXT
+    draw_label(painter, cell, QColor(_RESTING_SUGGESTION if suggestion else other))
 
 
-def fill_key(painter: QPainter, cell: QRectF, colour: QColor) -> None:
+def fill_key(painter: QPainter, cell: Cell, colour: QColor) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
-    painter.drawRoundedRect(cell, _corner(cell), _corner(cell))
+    painter.drawRoundedRect(QRectF(cell.area), _corner(cell), _corner(cell))
 
 
-def outline_key(painter: QPainter, cell: QRectF, colour: QColor) -> None:
-    width = max(2.0, cell.height() / 16)
+def outline_key(painter: QPainter, cell: Cell, colour: QColor) -> None:
+    width = max(2.0, cell.area.height() / 16)
     painter.setPen(QPen(colour, width))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    inside = cell.adjusted(width / 2, width / 2, -width / 2, -width / 2)
+    inside = QRectF(cell.area).adjusted(width / 2, width / 2, -width / 2, -width / 2)
     painter.drawRoundedRect(inside, _corner(cell), _corner(cell))
 
 
-def draw_label(
-    painter: QPainter, cell: QRectF, symbol: str, colour: QColor, *, bold: bool = False
-) -> None:
+def draw_label(painter: QPainter, cell: Cell, colour: QColor, *, bold: bool = False) -> None:
     """Draw the label as large as fits: words shrink, phrases wrap, and the rest is cut short."""
-    text = label(symbol)
-    room = cell.adjusted(cell.width() * 0.04, 0, -cell.width() * 0.04, 0)
-    size = min(cell.height(), cell.width()) * (0.62 if len(text) == 1 else 0.36)
+    text = cell.label
+    room = QRectF(cell.area).adjusted(cell.area.width() * 0.04, 0, -cell.area.width() * 0.04, 0)
+    size = min(cell.area.height(), cell.area.width()) * (0.62 if len(text) == 1 else 0.36)
     font = QFont(painter.font())
     font.setBold(bold)
     while True:
@@ -66,27 +72,27 @@ def draw_label(
     painter.drawText(room, _WRAPPED, text)
 
 
-def _corner(cell: QRectF) -> float:
-    return min(cell.width(), cell.height()) / 8
+def _corner(cell: Cell) -> float:
+    return min(cell.area.width(), cell.area.height()) / 8
 
 
-def _draw_white(painter: QPainter, cell: QRectF, symbol: str, index: int) -> None:
+def _draw_white(painter: QPainter, cell: Cell) -> None:
     fill_key(painter, cell, QColor("#39465a"))
-    draw_label(painter, cell, symbol, QColor("white"), bold=True)
+    draw_label(painter, cell, QColor("white"), bold=True)
 
 
-def _draw_coloured(painter: QPainter, cell: QRectF, symbol: str, index: int) -> None:
+def _draw_coloured(painter: QPainter, cell: Cell) -> None:
     # Yellow to violet only: saturated red is the colour most likely to provoke a seizure.
-    hue = 0.14 + 0.6 * (index * _GOLDEN_TURN % 1)
+    hue = 0.14 + 0.6 * (cell.index * _GOLDEN_TURN % 1)
     fill_key(painter, cell, QColor.fromHsvF(hue, 0.55, 0.95))
-    draw_label(painter, cell, symbol, QColor(BACKGROUND), bold=True)
+    draw_label(painter, cell, QColor(BACKGROUND), bold=True)
 
 
-def _draw_face(painter: QPainter, cell: QRectF, symbol: str, index: int) -> None:
+def _draw_face(painter: QPainter, cell: Cell) -> None:
     fill_key(painter, cell, QColor(_KEY))
-    radius = min(cell.width(), cell.height()) * 0.48
+    radius = min(cell.area.width(), cell.area.height()) * 0.48
     painter.save()
-    painter.translate(cell.center())
+    painter.translate(QRectF(cell.area).center())
     painter.scale(radius, radius)
     painter.setBrush(QColor("#ffe08a"))
     painter.drawEllipse(QPointF(), 1, 1)
@@ -102,7 +108,7 @@ def _draw_face(painter: QPainter, cell: QRectF, symbol: str, index: int) -> None
     painter.restore()
 
 
-HIGHLIGHTS: Mapping[str, Callable[[QPainter, QRectF, str, int], None]] = {
+HIGHLIGHTS: Mapping[str, Callable[[QPainter, Cell], None]] = {
     "white": _draw_white,
     "colour": _draw_coloured,
     "face": _draw_face,

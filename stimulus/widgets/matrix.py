@@ -6,31 +6,36 @@ from typing import Any
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PyQt5.QtWidgets import QSizePolicy, QWidget
+from PyQt5.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from stimulus.widgets.picture import Look, Picture
 from stimulus.widgets.synced_surface import SyncedSurface
 
 
 class Matrix(QWidget):
-    """Give `refresh`, the measured seconds between refreshes, to lock flashes to the monitor."""
-
-    def __init__(self, look: Look, refresh: float | None = None) -> None:
+    def __init__(self, look: Look) -> None:
         super().__init__()
-        self.refresh = refresh
+        self.refresh = 0.0  # Seconds between the refreshes that frames are locked to, if they are.
         self.picture = Picture(look, self.size(), self.devicePixelRatioF())
         self._lit: Collection[str] | None = None
-        self._surface = SyncedSurface(self._paint) if refresh else None
-        self._holder = self._surface and QWidget.createWindowContainer(self._surface, self)
-        if self._holder:
-            self._holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._surface: SyncedSurface | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
 
     @property
     def on_screen(self) -> bool:
         window = self.window()
-        return self.isVisible() and window is not None and not window.isMinimized()
+        return window is not None and window.isVisible() and not window.isMinimized()
+
+    def lock_to_refresh(self, period: float) -> None:
+        self.refresh = period
+        if self._surface is None:
+            self._surface = SyncedSurface(self._paint)
+            holder = QWidget.createWindowContainer(self._surface)
+            holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            filling = QVBoxLayout(self)
+            filling.setContentsMargins(0, 0, 0, 0)
+            filling.addWidget(holder)
 
     def change(self, **changes: Any) -> None:
         """Change fields of the `Look`. This redraws every cell, so do it between flashes."""
@@ -52,8 +57,6 @@ class Matrix(QWidget):
             self._paint(painter)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        if self._holder:
-            self._holder.setGeometry(self.rect())
         self._redraw(self.picture.look)
 
     def _paint(self, painter: QPainter) -> None:

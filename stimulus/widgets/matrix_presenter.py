@@ -34,13 +34,13 @@ class MatrixPresenter(QObject):
     """A `Presenter`. Make it on the Qt thread; the engine may then call it from its own."""
 
     lead = 0.03
+    clock: RunClock  # Set before each run: a replay has a clock for every recording.
     _requested = pyqtSignal(object)
     _marked = pyqtSignal(object)
 
-    def __init__(self, matrix: Matrix, clock: RunClock) -> None:
+    def __init__(self, matrix: Matrix) -> None:
         super().__init__(matrix)
         self._matrix = matrix
-        self._clock = clock
         self._scene = Scene()
         self._requests: deque[_Request] = deque()
         self._last_onset = float("-inf")
@@ -56,7 +56,7 @@ class MatrixPresenter(QObject):
         watch.start(250)
 
     def present(self, stimulus: Stimulus) -> Future[Stimulus]:
-        wait = self._clock.real_seconds(stimulus.time - self._clock.now())
+        wait = self.clock.real_seconds(stimulus.time - self.clock.now())
         request = _Request(stimulus, time.perf_counter() + wait, Future())
         self._requested.emit(request)
         return request.presented
@@ -83,7 +83,7 @@ class MatrixPresenter(QObject):
         chosen = self._matrix.picture.look.chosen
         if isinstance(marker, Selection):
             chosen = marker.symbol
-            self._choice_timer.start(_milliseconds(self._clock.real_seconds(_CHOICE_SHOWN)))
+            self._choice_timer.start(_milliseconds(self.clock.real_seconds(_CHOICE_SHOWN)))
         self._matrix.change(
             rows=scene.rows,
             cue=scene.cue,
@@ -99,7 +99,7 @@ class MatrixPresenter(QObject):
 
     def _seconds_to_wait(self) -> float:
         # A frame begun half a period early is presented at the refresh nearest to the onset.
-        early = (self._matrix.refresh or 0.0) / 2
+        early = self._matrix.refresh / 2
         return self._requests[0].deadline - early - time.perf_counter()
 
     def _arm(self) -> None:
@@ -111,10 +111,14 @@ class MatrixPresenter(QObject):
         request = self._requests.popleft()
         if request.presented.set_running_or_notify_cancel():
             stimulus = request.stimulus
-            self._matrix.light(stimulus.symbols)
-            onset = self._clock.now()
+            try:
+                self._matrix.light(stimulus.symbols)
+            except Exception as error:
+                request.presented.set_exception(error)
+                return
+            onset = self.clock.now()
             # A stepped clock stands still while the frame is drawn, perhaps short of the onset.
-            if stimulus.time - onset > (self._matrix.refresh or 0.0):
+            if stimulus.time - onset > self._matrix.refresh:
                 onset = stimulus.time
             request.presented.set_result(replace(stimulus, time=onset))
             self._schedule_offset(stimulus.time)
@@ -124,7 +128,7 @@ class MatrixPresenter(QObject):
         interval, self._last_onset = onset - self._last_onset, onset
         if 0 < interval < 1:
             self._flash_seconds = min(_LONGEST_FLASH, _LIT_SHARE * interval)
-        lit = self._clock.real_seconds(self._flash_seconds) - (self._matrix.refresh or 0.0) / 2
+        lit = self.clock.real_seconds(self._flash_seconds) - self._matrix.refresh / 2
         self._offset_timer.start(_milliseconds(lit))
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from PyQt5.QtCore import QRect, QRectF, QSize
+from PyQt5.QtCore import QPoint, QRect, QRectF, QSize
 from PyQt5.QtGui import QColor, QPainter, QPixmap, QRegion
 
+from stimulus.layouts import label
 from stimulus.markers import PAUSE, Rows
 from stimulus.widgets import cells
+from stimulus.widgets.cells import Cell
 from stimulus.widgets.colours import BACKGROUND, FOCUS, GOOD
 
 _WIDEST_CELL = 2.2  # Times its height. Wider would spread the symbols beyond an easy glance.
@@ -25,6 +27,7 @@ class Look:
     chosen: str | None = None
     asleep: bool = False  # Only the symbol that wakes the speller stands out.
     held: bool = False
+    language: str = "en"
     highlight: str = "white"
     photodiode: bool = False
 
@@ -36,7 +39,7 @@ class Picture:
         self.pixel_ratio = pixel_ratio
         side = round(size.height() * _PATCH) if look.photodiode else 0
         self.patch = QRect(0, size.height() - side, side, side)
-        self.cells = _place(look.rows, QRect(side, 0, size.width() - 2 * side, size.height()))
+        self.cells = _place(look, QRect(side, 0, size.width() - 2 * side, size.height()))
         self._resting = self._render(self._draw_resting, QColor("black"))
         self._lit = self._render(self._draw_lit, QColor("white"))
 
@@ -56,47 +59,48 @@ class Picture:
     def _lit_rectangles(self, symbols: Collection[str] | None) -> list[QRect]:
         if symbols is None:
             return []
-        lit = [cell for symbol, cell in self.cells if symbol in symbols]
+        lit = [cell.area for cell in self.cells if cell.symbol in symbols]
         return [*lit, self.patch] if self.look.photodiode else lit
 
-    def _render(self, draw: Callable[[QPainter, QRectF, str, int], None], patch: QColor) -> QPixmap:
+    def _render(self, draw: Callable[[QPainter, Cell], None], patch: QColor) -> QPixmap:
         pixmap = QPixmap(self.size.expandedTo(QSize(1, 1)) * self.pixel_ratio)
         pixmap.setDevicePixelRatio(self.pixel_ratio)
         pixmap.fill(QColor(BACKGROUND))
         with QPainter(pixmap) as painter:
             painter.setRenderHint(QPainter.Antialiasing)
             painter.fillRect(self.patch, patch)
-            for index, (symbol, cell) in enumerate(self.cells):
-                draw(painter, QRectF(cell), symbol, index)
-                if symbol == self._wanted and not self.look.held:
-                    cells.outline_key(painter, QRectF(cell), QColor(FOCUS))
+            for cell in self.cells:
+                draw(painter, cell)
+                if cell.symbol == self._wanted and not self.look.held:
+                    cells.outline_key(painter, cell, QColor(FOCUS))
         return pixmap
 
     @property
     def _wanted(self) -> str | None:
         return PAUSE if self.look.asleep else self.look.cue
 
-    def _draw_resting(self, painter: QPainter, cell: QRectF, symbol: str, index: int) -> None:
-        if symbol == self.look.chosen:
+    def _draw_resting(self, painter: QPainter, cell: Cell) -> None:
+        if cell.symbol == self.look.chosen:
             cells.fill_key(painter, cell, QColor(GOOD))
-            cells.draw_label(painter, cell, symbol, QColor(BACKGROUND), bold=True)
+            cells.draw_label(painter, cell, QColor(BACKGROUND), bold=True)
             return
-        cells.draw_resting(painter, cell, symbol)
-        if self.look.held or (self.look.asleep and symbol != PAUSE):
+        cells.draw_resting(painter, cell)
+        if self.look.held or (self.look.asleep and cell.symbol != PAUSE):
             veil = QColor(BACKGROUND)
             veil.setAlpha(_VEIL_OPACITY)
-            painter.fillRect(cell, veil)
+            painter.fillRect(cell.area, veil)
 
-    def _draw_lit(self, painter: QPainter, cell: QRectF, symbol: str, index: int) -> None:
-        if self.look.asleep and symbol != PAUSE:
+    def _draw_lit(self, painter: QPainter, cell: Cell) -> None:
+        if self.look.asleep and cell.symbol != PAUSE:
             # Someone who is resting should not have to sit through the full flashes.
-            cells.draw_resting(painter, cell, symbol)
+            cells.draw_resting(painter, cell)
         else:
-            cells.HIGHLIGHTS[self.look.highlight](painter, cell, symbol, index)
+            cells.HIGHLIGHTS[self.look.highlight](painter, cell)
 
 
-def _place(rows: Rows, room: QRect) -> list[tuple[str, QRect]]:
+def _place(look: Look, room: QRect) -> list[Cell]:
     """Centre the grid in `room`. Empty cells keep their place and are not drawn."""
+    rows = look.rows
     n_columns = max(map(len, rows), default=0)
     if not n_columns:
         return []
@@ -107,7 +111,12 @@ def _place(rows: Rows, room: QRect) -> list[tuple[str, QRect]]:
     gap = round(min(width, height) * _GAP)
     size = QSize(max(1, width - 2 * gap), max(1, height - 2 * gap))
     return [
-        (symbol, QRect(left + x * width + gap, top + y * height + gap, size.width(), size.height()))
+        Cell(
+            symbol,
+            label(symbol, look.language),
+            QRect(QPoint(left + x * width + gap, top + y * height + gap), size),
+            y * n_columns + x,
+        )
         for y, row in enumerate(rows)
         for x, symbol in enumerate(row)
         if symbol

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from stimulus.markers import Cue, Marker, Notice, Rows, Selection, State, TrialStart
+from stimulus.markers import Cue, Marker, Notice, Rows, Selection, State, TrialEnd, TrialStart
 
 
 @dataclass(frozen=True)
@@ -10,6 +10,7 @@ class Scene:
     rows: Rows = ()
     state: State = "typing"
     cue: str | None = None
+    cued: tuple[str, ...] = ()  # The cues of the trials that are finished.
     chosen: str | None = None  # The latest selection.
     text: str = ""
     hold: Notice | None = None  # The fault or pause that has stopped the flashing.
@@ -22,6 +23,8 @@ class Scene:
                 return replace(self, rows=marker.rows, state=marker.state, cue=None)
             case Cue():
                 return replace(self, cue=marker.symbol)
+            case TrialEnd(reason="complete") if self.cue:
+                return replace(self, cued=(*self.cued, self.cue), cue=None, info="")
             case Selection():
                 return replace(self, chosen=marker.symbol, text=marker.text, info="")
             case Notice(kind="fault" | "paused"):

@@ -1,0 +1,1 @@
+"""The calibration report, which the window and the HTML file both show. It needs no Qt."""

@@ -1,0 +1,55 @@
+"""Starts Qt, and ends it cleanly whether the window is closed or a signal arrives."""
+
+import functools
+import logging
+import signal
+import sys
+from collections.abc import Callable
+
+from PyQt5.QtCore import Qt, QTimer, qInstallMessageHandler
+from PyQt5.QtWidgets import QApplication
+
+from speller_app.windows.main_window import MainWindow
+from speller_app.windows.theme import apply_theme
+
+logger = logging.getLogger(__name__)
+
+# Python's usual 5 ms is how long a busy thread could keep a flash waiting for the interpreter.
+_SWITCH_SECONDS = 0.0002
+
+
+@functools.cache
+def start_qt() -> QApplication:
+    qInstallMessageHandler(lambda kind, where, text: logger.debug("Qt: %s", text))
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseHighDpiPixmaps)
+    application = QApplication(["speller"])
+    apply_theme(application)
+    return application
+
+
+def run_window(begin: Callable[[MainWindow], object], *, full_screen: bool = False) -> None:
+    """Open the window, call `begin`, and return once it is closed and its work has ended."""
+    application = start_qt()
+    window = MainWindow()
+    stops = (signal.SIGINT, signal.SIGTERM)
+    handlers = {stop: signal.signal(stop, lambda *_: window.post(window.close)) for stop in stops}
+    hook, interval = sys.excepthook, sys.getswitchinterval()
+    # Without a hook, PyQt aborts the process on an exception in any handler.
+    sys.excepthook = lambda kind, error, trace: window.show_error(error)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # Python hears a signal only while it is running some code.
+    heartbeat = QTimer(window)
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start(200)
+    try:
+        begin(window)
+        window.fill_screen(full_screen)
+        application.exec()
+    finally:
+        window.close()
+        for stop, handler in handlers.items():
+            signal.signal(stop, handler)
+        sys.excepthook = hook
+        sys.setswitchinterval(interval)
+        window.wait_for_work()

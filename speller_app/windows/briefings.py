@@ -1,0 +1,66 @@
+"""Pages that are read and then accepted: warnings, instructions and confirmations."""
+
+from collections.abc import Sequence
+
+from speller_app.windows.controls import STRETCH, column, label, row
+from speller_app.windows.page import Action, Page
+from speller_app.windows.theme import em
+
+_BY_SIGHT = (
+    "Seat the user comfortably, about an arm’s length from the screen.",
+    "One letter at a time gets a yellow frame. The user looks at it and silently counts each "
+    "time it flashes.",
+    "The user keeps still and blinks as usual. Keep the room quiet.",
+)
+_BY_EAR = (
+    "Seat the user comfortably between the loudspeakers. The eyes may stay closed.",
+    "A voice names a letter, and then one of the words up, down, left and right. The user "
+    "silently counts each time that word is spoken.",
+    "The user keeps still. Keep the room quiet.",
+)
+
+
+def briefing(title: str, points: Sequence[str], back: Action | None, *, numbered: bool) -> Page:
+    page = Page(title, back=back)
+    lines = column()
+    lines.setSpacing(em(1.1))
+    lines.addSpacing(em(0.2))
+    for number, point in enumerate(points, start=1):
+        line = row(label(point, "large"))
+        if numbered:
+            mark = label(str(number), "step")
+            mark.setFixedWidth(em(1.8))
+            line.insertWidget(0, mark)
+        lines.addLayout(line)
+    lines.addStretch(1)
+    lines.setContentsMargins(0, 0, em(8), 0)
+    page.body.addLayout(column(lines, STRETCH))
+    return page
+
+
+def flashing_warning(accept: Action, back: Action, *, starts_by_itself: bool = False) -> Page:
+    points = [
+        "Flashing light can cause a seizure in people with photosensitive epilepsy.",
+        "If the user has ever had a seizure, or is unsure, ask their doctor first. Spelling by "
+        "ear has no flashes; choose it in the settings.",
+        "Stop at once if anyone feels dizzy, unwell or strange. The Esc key stops the flashing.",
+    ]
+    page = briefing("This speller uses flashing light", points, back, numbered=False)
+    if starts_by_itself:
+        page.tell("The flashing starts in a few seconds. Press Esc to leave instead.")
+    page.add_button("I understand", accept, primary=True)
+    return page
+
+
+def instructions(title: str, length: str, auditory: bool, start: Action, back: Action) -> Page:
+    points = [*(_BY_EAR if auditory else _BY_SIGHT), f"{length} Space pauses, and Esc stops."]
+    page = briefing(title, points, back, numbered=True)
+    page.add_button("Start", start, primary=True)
+    return page
+
+
+def confirmation(question: str, consequence: str, verb: str, action: Action, back: Action) -> Page:
+    """Back has the focus, so that a stray Enter destroys nothing."""
+    page = briefing(question, [consequence], back, numbered=False)
+    page.add_button(verb, action)
+    return page

@@ -1,0 +1,1 @@
+"""The guided flow that plain `speller` opens."""

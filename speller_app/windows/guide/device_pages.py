@@ -1,0 +1,132 @@
+"""Choosing where the EEG comes from."""
+
+from collections.abc import Callable, Mapping
+
+from PyQt5.QtWidgets import QLineEdit
+
+from acquisition.boards.catalogue import Board
+from acquisition.discovery import Devices
+from speller_app.devices import SIMULATED
+from speller_app.errors import SettingsError
+from speller_app.settings import DeviceSettings
+from speller_app.windows.controls import STRETCH, Choice, Menu, entry, label
+from speller_app.windows.page import Action, Page
+
+BOARD = "board"
+RECORDING = "recording"
+_PORT = "serial_port"
+_USUAL_BOARD = "brainflow:cyton-daisy"
+_NAMES_OF_OPTIONS = {
+    "ip_address": "Network address",
+    "ip_port": "Network port",
+    "master_board": "Board that made the data",
+    "file": "File",
+}
+
+
+def device_page(
+    found: Devices,
+    last: str | None,
+    *,
+    chosen: Callable[[str], object],
+    again: Action,
+    back: Action,
+) -> Page:
+    """`chosen` is given a device's name, `BOARD` or `RECORDING`."""
+    streams = {
+        stream.device: f"{stream.name}  ·  found, {stream.channels} channels"
+        for stream in found.streams
+        if stream.usable
+    }
+    others = {
+        BOARD: "A headset on USB or Bluetooth (OpenBCI, Muse, Unicorn and others)",
+        SIMULATED: "A simulated participant, to practise without a headset",
+        RECORDING: "Open a recording",
+    }
+    intro = "Switch the headset on. One that has its own program shows here once that streams LSL."
+    page = Page("Which headset?", intro, back)
+    devices = Menu(streams | others, chosen)
+    devices.choose(BOARD if (last or "").startswith("brainflow:") else last or "")
+    page.body.addWidget(devices)
+    page.add_button("Look again", again)
+    page.add_button("Continue", lambda: chosen(devices.value), primary=True)
+    page.first_focus = devices
+    page.tell(" ".join(found.problems))
+    return page
+
+
+class BoardPage(Page):
+    """Asks only for the options that the chosen board needs."""
+
+    def __init__(
+        self,
+        found: Devices,
+        last: DeviceSettings,
+        *,
+        connect: Callable[[str, Mapping[str, str]], object],
+        again: Action,
+        back: Action,
+    ) -> None:
+        super().__init__("Which make of headset?", "Plug in its dongle and switch it on.", back)
+        self._boards = {board.device: board for board in found.boards}
+        names = {device: _describe(board) for device, board in self._boards.items()}
+        self.board = Choice(names, last.name if last.name in names else _USUAL_BOARD)
+        needed = sorted({key for board in found.boards for key in board.needs} - {_PORT})
+        self._fields = {key: entry(last.options.get(key, "")) for key in needed}
+        self.port = Choice({port.path: port.path for port in found.serial_ports})
+        self.port.setEditable(True)
+        # Connecting writes to the port, so one that is built into the computer is never presumed.
+        dongles = (port.path for port in found.serial_ports if port.description)
+        self.port.setEditText(last.options.get(_PORT) or next(dongles, ""))
+        rest = [f"{k}={v}" for k, v in last.options.items() if k not in (*needed, _PORT)]
+        self.more = entry("; ".join(rest))
+        self.more.setPlaceholderText("Usually none. For example: labels=Fz,Cz,Pz,Oz; timeout=20")
+
+        self._asked = {
+            _PORT: (label("Serial port"), self.port),
+            **{k: (label(_NAMES_OF_OPTIONS.get(k, k)), f) for k, f in self._fields.items()},
+        }
+        self.add_form(
+            label("Headset"),
+            self.board,
+            *(part for pair in self._asked.values() for part in pair),
+            label("Other options"),
+            self.more,
+            STRETCH,
+        )
+        self.add_button("Look again", again)
+        self.add_button("Connect", lambda: connect(self.board.value, self._options()), primary=True)
+        self.first_focus = self.board
+        self.board.currentIndexChanged.connect(self._show_needed)
+        self._show_needed()
+
+    @property
+    def _needs(self) -> tuple[str, ...]:
+        board = self._boards.get(self.board.value)
+        return board.needs if board else ()
+
+    def _show_needed(self) -> None:
+        for key, parts in self._asked.items():
+            for part in parts:
+                part.setVisible(key in self._needs)
+
+    def _options(self) -> dict[str, str]:
+        options = {}
+        for key in self._needs:
+            caption, field = self._asked[key]
+            text = field.text() if isinstance(field, QLineEdit) else self.port.currentText()
+            if not text.strip():
+                hint = " Plug in the dongle and press Look again." if key == _PORT else ""
+                raise SettingsError(f"This headset needs a {caption.text().lower()}.{hint}")
+            options[key] = text.strip()
+        for pair in filter(str.strip, self.more.text().split(";")):
+            key, equals, value = pair.partition("=")
+            if not equals:
+                raise SettingsError(f'"{pair.strip()}" needs a value, as in timeout=20.')
+            options[key.strip()] = value.strip()
+        return options
+
+
+def _describe(board: Board) -> str:
+    name = board.name.replace("-", " ").title()
+    return f"{name}  ·  {len(board.channels)} channels" if board.channels else name

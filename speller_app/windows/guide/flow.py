@@ -1,0 +1,188 @@
+"""The guide from its first page until a device is connected."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from calibration_sessions.backups import restore
+from PyQt5.QtWidgets import QFileDialog
+
+from acquisition.discovery import Devices, find_devices
+from calibration_sessions.profiles import Profile
+from speller_app.devices import Device, open_device, recording_address
+from speller_app.settings import load_settings
+from speller_app.windows.application import run_window
+from speller_app.windows.guide.device_pages import BOARD, RECORDING, BoardPage, device_page
+from speller_app.windows.guide.recordings import RecordingFlow
+from speller_app.windows.guide.settings_page import SettingsPage
+from speller_app.windows.guide.sitting import Sitting
+from speller_app.windows.guide.user import User, users_by_last_use
+from speller_app.windows.guide.user_pages import choose_user_page, new_user_page
+from speller_app.windows.guide.visit import Visit
+from speller_app.windows.main_window import MainWindow
+from speller_app.windows.page import Action
+
+
+def run_guide(data_dir: Path) -> None:
+    with ExitStack() as connections:
+        run_window(lambda window: Guide(window, data_dir, connections).choose_user())
+
+
+class Guide:
+    def __init__(self, window: MainWindow, data_dir: Path, connections: ExitStack) -> None:
+        self._window = window
+        self._data_dir = data_dir
+        self._connections = connections
+
+    def choose_user(self) -> None:
+        names = users_by_last_use(self._data_dir)
+        if not names:
+            self._add_user(None)
+            return
+        page = choose_user_page(
+            names,
+            proceed=self._welcome,
+            settings=self._settings,
+            add=lambda: self._add_user(self.choose_user),
+        )
+        self._window.show_screen(page)
+
+    def _add_user(self, back: Action | None) -> None:
+        page = new_user_page(
+            self._data_dir,
+            created=self._welcome,
+            restore=lambda name: self._restore(name, lambda: self._add_user(back)),
+            back=back,
+        )
+        self._window.show_screen(page)
+
+    def _restore(self, name: str, back: Action) -> None:
+        def restored(profile: Profile) -> None:
+            self.choose_user()
+            self._window.current.tell(f"{profile.name} has been restored.", "news")
+
+        path, _ = QFileDialog.getOpenFileName(self._window, "Restore a backup", str(Path.home()))
+        if path:
+            self._window.wait_for(
+                "Restoring…",
+                lambda: restore(self._data_dir, Path(path), name=name or None),
+                restored,
+                lambda error: self._window.return_with(back, error),
+            )
+
+    def _visit(self, name: str) -> Visit:
+        profile = Profile.open(self._data_dir, name)
+        user = User(profile, load_settings(profile))
+        if user.settings.screen.full_screen:
+            self._window.fill_screen(True)
+        return Visit(self._window, user, self._connections)
+
+    def _settings(self, name: str) -> None:
+        visit = self._visit(name)
+        self._window.show_screen(SettingsPage(visit, self.choose_user, deleted=self.choose_user))
+
+    def _welcome(self, name: str) -> None:
+        Connecting(self._visit(name), self.choose_user).begin()
+
+
+class Connecting:
+    """Finds a user's device and opens it."""
+
+    def __init__(self, visit: Visit, home: Action) -> None:
+        self._visit = visit
+        self._window = visit.window
+        self._user = visit.user
+        self._home = home
+        self._found: Devices | None = None
+        self._usual_device = visit.user.settings.device.name
+
+    def begin(self) -> None:
+        device = self._user.settings.device
+        if device.name and recording_address(device.name) is None:
+            self._connect(device.name, device.options, self._choose_device)
+        else:
+            self._choose_device()
+
+    def _search(self, then: Action) -> None:
+        def keep(found: Devices) -> None:
+            self._found = found
+            then()
+
+        self._window.wait_for(
+            "Looking for headsets…",
+            lambda: find_devices(self._user.settings.device.lsl_network),
+            keep,
+            lambda error: self._window.return_with(self._home, error),
+        )
+
+    def _choose_device(self) -> None:
+        if self._found is None:
+            self._search(self._choose_device)
+            return
+        page = device_page(
+            self._found,
+            self._user.settings.device.name,
+            chosen=self._chosen,
+            again=lambda: self._search(self._choose_device),
+            back=self._home,
+        )
+        self._window.show_screen(page)
+
+    def _chosen(self, choice: str) -> None:
+        if choice == BOARD:
+            self._choose_board()
+        elif choice == RECORDING:
+            RecordingFlow(self._visit, self._choose_device).ask_for_file()
+        else:
+            self._connect(choice, {}, self._choose_device)
+
+    def _choose_board(self, tried: Mapping[str, object] | None = None) -> None:
+        def connect(name: str, options: Mapping[str, str]) -> None:
+            again = {"name": name, "options": options}
+            self._connect(name, options, lambda: self._choose_board(again))
+
+        assert self._found is not None
+        page = BoardPage(
+            self._found,
+            self._user.settings.changed({"device": tried or {}}).device,
+            connect=connect,
+            again=lambda: self._search(lambda: self._choose_board(tried)),
+            back=self._choose_device,
+        )
+        self._window.show_screen(page)
+
+    def _connect(self, name: str, options: Mapping[str, str], back: Action) -> None:
+        changes = {"device": {"name": name, "options": options}}
+        settings = self._user.settings.changed(changes).device
+
+        def connected(device: Device) -> None:
+            with suppress(OSError):  # A full disk must not stand between a user and spelling.
+                self._user.change(changes)
+            Sitting(
+                self._visit,
+                device,
+                new_device=self._usual_device not in (None, name),
+                back=lambda: self._disconnect(self._choose_device),
+                home=lambda: self._disconnect(self._home),
+            ).check_signal()
+
+        def failed(error: Exception) -> None:
+            if self._found is None:
+                self._search(lambda: self._window.return_with(back, error))
+            else:
+                self._window.return_with(back, error)
+
+        self._window.wait_for(
+            "Connecting…",
+            lambda: self._visit.connections.enter_context(open_device(settings)),
+            connected,
+            failed,
+        )
+
+    def _disconnect(self, then: Action) -> None:
+        self._window.wait_for(
+            "Disconnecting…",
+            self._visit.connections.close,
+            lambda _: then(),
+            lambda error: self._window.return_with(then, error),
+        )

@@ -1,0 +1,172 @@
+"""The guide once a device is connected: signal check, calibration, report and spelling."""
+
+from decoders.returning import Readiness
+
+from decoders.errors import DecodingError
+from speller_app.devices import Device
+from speller_app.windows import briefings
+from speller_app.windows.guide.settings_page import SettingsPage
+from speller_app.windows.guide.sound_page import speaker_page
+from speller_app.windows.guide.text_page import typed_page
+from speller_app.windows.guide.visit import Visit
+from speller_app.windows.page import Action
+from speller_app.windows.report_page import report_page
+from speller_app.windows.signal_page import SignalPage
+from speller_app.workflows.calibration import calibrate, check
+from speller_app.workflows.models import has_working_model, load_model
+from speller_app.workflows.spelling import clear_text, saved_text, spell
+from speller_app.workflows.training import Calibration
+
+
+class Sitting:
+    """`back` leads to the choice of device, and `home` to the choice of user."""
+
+    def __init__(
+        self, visit: Visit, device: Device, *, new_device: bool, back: Action, home: Action
+    ) -> None:
+        self._visit = visit
+        self._window = visit.window
+        self._user = visit.user
+        self._profile = visit.user.profile
+        self._device = device
+        self._new_device = new_device
+        self._back = back
+        self._home = home
+
+    def check_signal(self) -> None:
+        page = SignalPage(self._device.acquisition, self._back, self._profile.name)
+        page.add_button("Settings", self._settings)
+
+        def offer(calibrated: bool) -> None:
+            if calibrated:
+                page.add_button("Calibrate again", self._prepare, primary=self._new_device)
+                page.add_button("Quick check", self._prepare_check)
+                page.add_button("Start spelling", self._spell, primary=not self._new_device)
+            else:
+                page.add_button("Calibrate", self._prepare, primary=True)
+            page.first_focus.setFocus()
+
+        page.first_focus = page  # An early Enter must not land on Back.
+        self._window.show_screen(page)
+        self._window.in_background(self._model_fits, offer)
+
+    def _model_fits(self) -> bool:
+        mode, info = self._user.settings.mode, self._device.acquisition.info
+        if not has_working_model(self._profile, mode):
+            return False
+        try:
+            load_model(self._profile, mode).model.stream(info.rate, info.channels)
+        except DecodingError:
+            return False
+        return True
+
+    def _settings(self) -> None:
+        self._window.show_screen(SettingsPage(self._visit, self.check_signal, deleted=self._home))
+
+    def _prepare(self) -> None:
+        settings = self._user.settings
+        if settings.auditory:
+            page = speaker_page(self._user, self.check_signal)
+            page.add_button("Continue", self._instruct, primary=True)
+            self._window.show_screen(page)
+        else:
+            self._visit.warn_first(settings, self._instruct, self.check_signal)
+
+    def _instruct(self) -> None:
+        auditory = self._user.settings.auditory
+        length = "five minutes or more" if auditory else "one to six minutes"
+        page = briefings.instructions(
+            "Calibration teaches the speller this user’s response",
+            f"It takes {length}, and ends by itself.",
+            auditory,
+            self._calibrate,
+            self.check_signal,
+        )
+        if self._device.participant is not None and self._new_device:
+            page.tell(
+                f"This replaces the calibration of {self._profile.name} with that of the "
+                "simulated participant. To practise, go back and add another user."
+            )
+        self._window.show_screen(page)
+
+    def _calibrate(self, *, top_up: bool = False) -> None:
+        settings = self._user.settings
+        self._visit.run_flashing(
+            settings,
+            lambda stage: calibrate(self._profile, self._device, settings, stage, top_up=top_up),
+            self._report,
+            self.check_signal,
+        )
+
+    def _report(self, calibration: Calibration) -> None:
+        page = report_page(calibration, self.check_signal)
+        if calibration.usable:
+            self._new_device = False
+            page.add_button("Start spelling", self._spell, primary=True)
+        else:
+            page.add_button("Try again", self.check_signal, primary=True)
+        self._window.show_screen(page)
+
+    def _prepare_check(self) -> None:
+        settings = self._user.settings
+
+        def start() -> None:
+            self._visit.run_flashing(
+                settings,
+                lambda stage: check(self._profile, self._device, settings, stage),
+                self._checked,
+                self.check_signal,
+            )
+
+        title = "A quick check that the calibration still fits"
+        self._window.show_screen(
+            briefings.instructions(
+                title, "It takes three letters.", settings.auditory, start, self.check_signal
+            )
+        )
+
+    def _checked(self, readiness: Readiness | None) -> None:
+        if readiness is None:
+            self.check_signal()
+            return
+        ready = readiness.ready
+        points = [
+            f"{readiness.correct} of {readiness.letters} letters came out right.",
+            "The earlier calibration still fits."
+            if ready
+            else "The response is less clear today. A short top-up adds to the calibration.",
+        ]
+        title = "Ready to spell" if ready else "A top-up would help"
+        page = briefings.briefing(title, points, self.check_signal, numbered=False)
+        page.add_button("Top up", lambda: self._calibrate(top_up=True), primary=not ready)
+        page.add_button("Start spelling", self._spell, primary=ready)
+        self._window.show_screen(page)
+
+    def _spell(self) -> None:
+        settings = self._user.settings
+        self._visit.run_flashing(
+            settings,
+            lambda stage: spell(self._profile, self._device, settings, stage),
+            lambda typed: self._show_text(typed.text),
+            lambda: self._show_text(saved_text(self._profile)),
+        )
+
+    def _show_text(self, text: str) -> None:
+        def clear() -> None:
+            clear_text(self._profile)
+            self._show_text("")
+
+        def confirm() -> None:
+            self._window.show_screen(
+                briefings.confirmation(
+                    "Clear the text?",
+                    "It cannot be brought back. The words that were learned from it stay.",
+                    "Clear the text",
+                    clear,
+                    lambda: self._show_text(text),
+                )
+            )
+
+        self._window.show_screen(
+            typed_page(text, spell=self._spell, clear=confirm, back=self.check_signal)
+        )

@@ -1,0 +1,15 @@
+"""The speaker check as a page."""
+
+from dataclasses import asdict
+
+from speller_app.windows.guide.user import User
+from speller_app.windows.page import Action, Page
+from speller_app.windows.speaker_check import SpeakerCheck
+
+
+def speaker_page(user: User, back: Action) -> Page:
+    page = Page("Can the user hear every speaker?", back=back)
+    check = SpeakerCheck(user.settings.sound, user.settings.language)
+    check.changed.connect(lambda sound: user.change({"sound": asdict(sound)}))
+    page.body.addWidget(check)
+    return page

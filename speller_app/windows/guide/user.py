@@ -1,0 +1,32 @@
+"""The user whom the guide is serving."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from calibration_sessions.profiles import Profile, list_users, profile_folder
+from speller_app.settings import Settings, save_settings
+
+
+@dataclass
+class User:
+    profile: Profile
+    settings: Settings
+
+    def change(self, changes: Mapping[str, Any]) -> None:
+        """Takes effect even if the disk then refuses to store it."""
+        self.settings = self.settings.changed(changes)
+        save_settings(self.profile, self.settings)
+
+
+def users_by_last_use(data_dir: Path) -> list[str]:
+    """Every save in a profile renames a file into its folder, which dates the folder."""
+
+    def last_used(name: str) -> float:
+        try:
+            return profile_folder(data_dir, name).stat().st_mtime
+        except (OSError, ValueError):
+            return 0.0
+
+    return sorted(list_users(data_dir), key=last_used, reverse=True)

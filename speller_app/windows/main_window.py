@@ -1,0 +1,112 @@
+"""The one window: it shows a screen at a time, and keeps slow work off the Qt thread."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from PyQt5.QtCore import Qt, QTimer, pyqtSignal
+from PyQt5.QtGui import QCloseEvent, QKeySequence
+from PyQt5.QtWidgets import QApplication, QShortcut, QStackedLayout, QWidget
+
+from speller_app.errors import explain
+from speller_app.windows.page import Action, Screen, WaitingPage
+
+logger = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+
+class MainWindow(QWidget):
+    _posted = pyqtSignal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.current = Screen()
+        self.closed = False
+        self._workers: list[threading.Thread] = []
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self.current)
+        self._posted.connect(lambda call: call(), Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
+        self.setWindowTitle("P300 Speller")
+        QShortcut(QKeySequence("Esc"), self, lambda: self.current.escape())
+        QShortcut(QKeySequence("F11"), self, lambda: self.fill_screen(not self.isFullScreen()))
+        if screen := QApplication.primaryScreen():
+            self.setGeometry(screen.availableGeometry())
+
+    def fill_screen(self, wanted: bool) -> None:
+        if not self.isVisible() or wanted != self.isFullScreen():
+            (self.showFullScreen if wanted else self.showMaximized)()
+            self.activateWindow()
+
+    def show_screen(self, screen: Screen) -> None:
+        previous, self.current = self.current, screen
+        previous.leave()
+        self._stack.addWidget(screen)
+        self._stack.setCurrentWidget(screen)
+        self._stack.removeWidget(previous)
+        previous.deleteLater()
+        screen.first_focus.setFocus()
+
+    def show_error(self, error: BaseException) -> None:
+        logger.debug("Shown in the window:", exc_info=error)
+        self.current.tell(explain(error))
+
+    def post(self, call: Callable[[], object]) -> None:
+        """From any thread, have `call` made on the Qt thread."""
+        self._posted.emit(call)
+
+    def after(self, seconds: float, action: Action) -> None:
+        """Call `action` later, unless the screen has been left by then."""
+        screen = self.current
+        QTimer.singleShot(round(seconds * 1000), lambda: self._if_showing(screen, action))
+
+    def in_background(
+        self,
+        work: Callable[[], Result],
+        done: Callable[[Result], object],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
+        """`done` or `failed` follows on the Qt thread, unless the screen has been left by then."""
+        screen = self.current
+
+        def deliver(receiver: Callable[..., object], outcome: object) -> None:
+            self.post(lambda: self._if_showing(screen, lambda: receiver(outcome)))
+
+        def run() -> None:
+            try:
+                deliver(done, work())
+            except Exception as error:
+                deliver(failed or self.show_error, error)
+
+        worker = threading.Thread(target=run, name="window work", daemon=True)
+        self._workers = [*filter(threading.Thread.is_alive, self._workers), worker]
+        worker.start()
+
+    def wait_for(
+        self,
+        title: str,
+        work: Callable[[], Result],
+        done: Callable[[Result], object],
+        failed: Callable[[Exception], object],
+    ) -> None:
+        """Do `work` in the background, behind a page that says what is being waited for."""
+        self.show_screen(WaitingPage(title))
+        self.in_background(work, done, failed)
+
+    def return_with(self, back: Action, error: Exception) -> None:
+        back()
+        self.show_error(error)
+
+    def wait_for_work(self) -> None:
+        for worker in self._workers:
+            worker.join()
+
+    def _if_showing(self, screen: Screen, action: Action) -> None:
+        if self.current is screen and not self.closed:
+            action()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self.closed = True
+        self.current.leave()
+        QApplication.quit()

@@ -1,0 +1,88 @@
+"""The window of `demo`, `calibrate`, `spell` and `replay`: one run, and then it closes."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from calibration_sessions.profiles import Profile
+from speller_app.settings import Settings, load_settings, save_settings
+from speller_app.windows.application import run_window
+from speller_app.windows.briefings import flashing_warning
+from speller_app.windows.main_window import MainWindow
+from speller_app.windows.report_page import report_page
+from speller_app.windows.staging import start_run
+from speller_app.workflows.stage import Stage
+from speller_app.workflows.training import Calibration
+
+Result = TypeVar("Result")
+
+_WARNING_SECONDS = 3.0
+_REPORT_SECONDS = 6.0
+_LAST_LOOK_SECONDS = 1.2
+
+
+def run_one_job(
+    work: Callable[[Stage], Result],
+    settings: Settings,
+    profile: Profile | None,
+    publish_markers: bool,
+) -> Result:
+    # Filled on the worker's thread, so that the result outlives a window closed early.
+    outcome: Future[Result] = Future()
+
+    def job(stage: Stage) -> Result:
+        try:
+            outcome.set_result(work(replace(stage, publish_markers=publish_markers)))
+        except Exception as error:
+            outcome.set_exception(error)
+        return outcome.result()
+
+    def begin(window: MainWindow) -> None:
+        def start() -> None:
+            start_run(
+                window,
+                settings,
+                job,
+                lambda result: _finish(window, result),
+                lambda _: window.close(),
+            )
+
+        if settings.auditory or settings.warned or (profile and load_settings(profile).warned):
+            start()
+        else:
+            _warn(window, settings, profile, start)
+
+    run_window(begin, full_screen=settings.screen.full_screen)
+    if not outcome.done():
+        raise KeyboardInterrupt
+    return outcome.result()
+
+
+def _warn(
+    window: MainWindow, settings: Settings, profile: Profile | None, start: Callable[[], None]
+) -> None:
+    def accept() -> None:
+        if profile is not None:
+            with suppress(OSError):  # On a full disk, the warning simply comes again.
+                save_settings(profile, replace(load_settings(profile), warned=True))
+        start()
+
+    # With no headset in use this is a demonstration, which nobody need attend to.
+    headset = (settings.device.name or "").lower().startswith(("lsl:", "brainflow:"))
+    page = flashing_warning(accept, window.close, starts_by_itself=not headset)
+    window.show_screen(page)
+    if not headset:
+        window.after(_WARNING_SECONDS, start)
+
+
+def _finish(window: MainWindow, result: object) -> None:
+    if isinstance(result, Calibration) and result.report is not None:
+        page = report_page(result)
+        page.add_button("Close", window.close, primary=True)
+        page.on_escape = window.close
+        window.show_screen(page)
+        window.after(_REPORT_SECONDS, window.close)
+    else:
+        window.after(_LAST_LOOK_SECONDS, window.close)
