@@ -1,4 +1,4 @@
-"""What the carer sees of spelling by ear: the text, the tree and the sounding loudspeaker."""
+"""What the carer sees of spelling by ear: the tree and the sounding loudspeaker."""
 
 from PyQt5.QtCore import QMarginsF, QPointF, QRectF, Qt, QTimer
 from PyQt5.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen
@@ -22,11 +22,6 @@ from stimulus.widgets.colours import ACCENT, BACKGROUND, BORDER, FOCUS, GOOD, PA
 
 _SOUNDING_MS = 350
 _DIRECTIONS = {"front": (0, -1), "back": (0, 1), "left": (-1, 0), "right": (1, 0)}
-_STATES = {
-    "dozing": "Dozing: choosing Pause twice wakes it",
-    "paused": "Paused: choosing Pause twice wakes it",
-    "waking": "Pause once more to wake",
-}
 _SMALLEST_TYPE = 0.45
 
 
@@ -41,17 +36,13 @@ class TreeView(QWidget):
         self._step: StepStart | None = None
         self._cue: str | None = None
         self._chosen: str | None = None
-        self._state = self._note = self.text = ""
+        self._note = ""
         self.sounding: Stimulus | None = None
         self._silence = QTimer(self)
         self._silence.setSingleShot(True)
         self._silence.timeout.connect(self._fall_silent)
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
         self.setMinimumSize(480, 270)
-
-    def set_text(self, text: str) -> None:
-        self.text = text
-        self.update()
 
     def set_note(self, note: str) -> None:
         self._note = note
@@ -60,8 +51,7 @@ class TreeView(QWidget):
     def follow(self, marker: Marker) -> None:
         match marker:
             case TrialStart():
-                self._rows, self._state = branches(marker.rows), marker.state
-                self._step = self._cue = None
+                self._rows, self._step, self._cue = branches(marker.rows), None, None
             case Cue():
                 self._cue = marker.symbol
             case StepStart():
@@ -70,7 +60,7 @@ class TreeView(QWidget):
                 self.sounding, self._chosen = marker, None
                 self._silence.start(_SOUNDING_MS)
             case Selection():
-                self._step, self._chosen, self.text = None, marker.symbol, marker.text
+                self._step, self._chosen = None, marker.symbol
             case TrialEnd():
                 self._step = None
         self.update()
@@ -81,10 +71,9 @@ class TreeView(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.Antialiasing)
             painter.fillRect(self.rect(), QColor(BACKGROUND))
-            self._paint_text(painter, QRectF(unit, unit / 2, width - 2 * unit, 3 * unit))
-            headline = QRectF(unit, 3.8 * unit, width - 2 * unit, 1.8 * unit)
-            self._write(painter, headline, self._headline(), 0.9, FOCUS)
-            body = QRectF(unit, 6 * unit, width - 2 * unit, height - 7.8 * unit)
+            headline = QRectF(unit, 0, width - 2 * unit, 1.8 * unit)
+            self._write(painter, headline, self.headline, 1.1, FOCUS)
+            body = QRectF(unit, 1.8 * unit, width - 2 * unit, height - 3.6 * unit)
             self._paint_tree(painter, body.adjusted(0, 0, -11 * unit, 0))
             self._paint_room(painter, QPointF(body.right() - 5 * unit, body.center().y()))
             footer = QRectF(unit, body.bottom(), width - 2 * unit, 1.8 * unit)
@@ -92,31 +81,20 @@ class TreeView(QWidget):
 
     @property
     def _unit(self) -> float:
-        return min(self.width() / 46, self.height() / 23)
+        return min(self.width() / 46, self.height() / 19)
 
     def _fall_silent(self) -> None:
         self.sounding = None
         self.update()
 
-    def _headline(self) -> str:
-        parts = [_STATES.get(self._state, "")]
-        if self._cue is not None:
-            parts.append(f"Next: {label(self._cue, self._language)}")
-        if self._step is not None:
-            words = self._wording.words
-            for word, group in zip(words, self._step.options, strict=False):
-                parts.append(f"listen for “{word}”" if self._cue in group else "")
-            if self._step.back is not None and self._cue is None:
-                parts.append(f"“{words[self._step.back]}” goes back")
-        return "  ·  ".join(filter(None, parts))
-
-    def _paint_text(self, painter: QPainter, box: QRectF) -> None:
-        self._tile(painter, box, PANEL)
-        box = box.adjusted(self._unit / 2, 0, -self._unit / 2, 0)
-        metrics = self._set_type(painter, 1.6)
-        latest = metrics.elidedText(self.text[-200:] + "▏", Qt.TextElideMode.ElideLeft, box.width())
-        painter.setPen(QColor(TEXT))
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, latest)
+    @property
+    def headline(self) -> str:
+        """The word to count in calibration, or else the word that goes back."""
+        step, words = self._step, self._wording.words
+        for word, group in zip(words, step.options if step else (), strict=False):
+            if self._cue in group:
+                return f"Count “{word}”"
+        return f"“{words[step.back]}” goes back" if step and step.back is not None else ""
 
     def _paint_tree(self, painter: QPainter, area: QRectF) -> None:
         unit, step = self._unit, self._step
@@ -153,7 +131,7 @@ class TreeView(QWidget):
         box = box - QMarginsF(2, 2, 2, 2)
         lit = in_play and self.sounding is not None and symbol in self.sounding.symbols
         edge = FOCUS if symbol == self._cue else GOOD if symbol == self._chosen else None
-        # Pale edges, not a bright fill: the user may be facing this screen, and it must not flash.
+        # An edge and not a fill: the user may be facing this screen, and it must not flash.
         self._tile(
             painter, box, PANEL if in_play else BACKGROUND, edge or (ACCENT if lit else PANEL)
         )

@@ -12,7 +12,7 @@ from stimulus.presenter import PresentationError
 from stimulus.speech import Samples
 
 # Words are planned ahead, so a deep buffer costs nothing, and it rides out a busy computer.
-_BUFFER_SECONDS = 0.15
+_BUFFER_SECONDS = 0.2
 _SPARE_SECONDS = 0.08
 _STALLED_SECONDS = 1.5
 # A sound server that has been idle can take two seconds to ask for more.

@@ -3,6 +3,7 @@
 Times here are those of `time.perf_counter`.
 """
 
+import math
 import statistics
 import threading
 from collections import deque
@@ -14,22 +15,26 @@ import numpy as np
 from stimulus.speech import Samples
 
 # A sound server misjudges its own delay while its buffer fills, at the start and after an underrun.
-_SETTLING_SECONDS = 0.5
+_SETTLING_SECONDS = 0.8
 _ESTIMATES_KEPT = 7
-# A sound that came out this far from its stated onset has met an underrun that nobody flagged.
-_LARGEST_SLIP_SECONDS = 0.005
+_REQUESTS_KEPT = 4 * _ESTIMATES_KEPT
+# On a busy computer the estimates wander by milliseconds, though a sound card's clock is within
+# about 100 parts in a million. So they are followed no faster than this.
+_FASTEST_DRIFT = 500e-6
+# When blocks are both asked for and said to come out this much later than before, there was an
+# underrun that nobody flagged. Either sign alone is only a busy computer.
+_SLIP_SECONDS = 0.02
 _CUT_FADE_SECONDS = 0.01
 
 
 @dataclass(eq=False)
 class Playback:
-    """One sound on its way out. Only the mixer changes it."""
+    """One sound on its way out. Once it has been handed over, only the mixer changes it."""
 
     samples: Samples  # (n_samples, n_channels)
-    due: float | None = None  # None: as soon as possible.
+    due: float  # One that is past means as soon as possible.
     # Is told the onset just before the first sample is written, and may still say no.
     claim: Callable[[float], bool] = lambda onset: True
-    onset: float | None = None
     first_frame: int = 0
     damaged: bool = False
     finished: bool = False  # It has been heard to the end, or never will be.
@@ -44,9 +49,9 @@ class Mixer:
         self._playing: list[Playback] = []
         self._written = 0
         self._steady_from = round(_SETTLING_SECONDS * rate)
-        # Each block gives an estimate of when frame 0 came out. Their median follows the sound
-        # card's drift, and ignores a block that was kept waiting for the interpreter.
+        # Each block gives an estimate of the origin: the time at which frame 0 came out.
         self._estimates: deque[float] = deque(maxlen=_ESTIMATES_KEPT)
+        self._requests: deque[float] = deque(maxlen=_REQUESTS_KEPT)  # The same without the delay.
         self._origin = 0.0
         self._abandoned = False
 
@@ -76,10 +81,14 @@ class Mixer:
     def fill(self, block: Samples, now: float, delay: float, underrun: bool) -> None:
         """Write the next block, whose first frame reaches the output `delay` after `now`."""
         with self._lock:
-            if underrun:
+            if underrun or self._slipped():
                 self._start_again()
-            self._estimates.append(now + delay - self._written / self._rate)
-            self._origin = statistics.median_low(self._estimates)
+            self._requests.append(now - self._written / self._rate)
+            self._estimates.append(self._requests[-1] + delay)
+            # The median ignores a block that was kept waiting for the interpreter.
+            change = statistics.median_low(self._estimates) - self._origin
+            limit = _FASTEST_DRIFT * len(block) / self._rate if self.steady else math.inf
+            self._origin += max(-limit, min(limit, change))
             self._start_those_due(self._written + len(block))
             block.fill(0)
             for playback in self._playing:
@@ -103,8 +112,7 @@ class Mixer:
         with self._lock:
             self._abandoned = True
             for playback in self._waiting:
-                if playback.due is not None and playback.claim(playback.due):
-                    playback.onset = playback.due
+                playback.claim(playback.due)
             for playback in self._waiting + self._playing:
                 playback.damaged = playback.finished = True
             self._waiting, self._playing = [], []
@@ -112,21 +120,26 @@ class Mixer:
     def _time_of(self, frame: int) -> float:
         return self._origin + frame / self._rate
 
+    def _slipped(self) -> bool:
+        if not self.steady or min(self._estimates) < self._origin + _SLIP_SECONDS:
+            return False
+        return min(list(self._requests)[-_ESTIMATES_KEPT:]) > min(self._requests) + _SLIP_SECONDS
+
     def _start_again(self) -> None:
         self._estimates.clear()
+        self._requests.clear()
         self._steady_from = self._written + round(_SETTLING_SECONDS * self._rate)
         for playback in self._playing:
             playback.damaged = True
 
     def _start_those_due(self, end: int) -> None:
         for playback in list(self._waiting):
-            wanted = 0 if playback.due is None else (playback.due - self._origin) * self._rate
-            frame = max(self._written, round(wanted))
+            frame = max(self._written, round((playback.due - self._origin) * self._rate))
             if frame >= end:
                 continue
             self._waiting.remove(playback)
             if playback.claim(self._time_of(frame)):
-                playback.first_frame, playback.onset = frame, self._time_of(frame)
+                playback.first_frame = frame
                 playback.damaged |= not self.steady
                 self._playing.append(playback)
             else:
@@ -135,7 +148,5 @@ class Mixer:
     def _retire_those_heard(self, now: float) -> None:
         for playback in list(self._playing):
             if now >= self._time_of(playback.first_frame + len(playback.samples)):
-                slip = self._time_of(playback.first_frame) - (playback.onset or 0.0)
-                playback.damaged |= abs(slip) > _LARGEST_SLIP_SECONDS
                 playback.finished = True
                 self._playing.remove(playback)

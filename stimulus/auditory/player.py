@@ -100,7 +100,7 @@ class SpeakerPresenter:
         mixer.notice_starvation(time.perf_counter())
         spoiled, sounding = [], []
         for playback, presented in self._sounding:
-            finished = playback.finished  # Read first, since the mixer's last look may damage it.
+            finished = playback.finished  # Read first, since it can be damaged up to the end.
             if playback.damaged and presented.done():
                 spoiled += [] if presented.cancelled() else [presented.result().time]
             elif not finished:

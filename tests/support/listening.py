@@ -39,6 +39,20 @@ def sounds_on(samples, gap=0.15):
     return [(stretch[0], stretch[-1]) for stretch in stretches if len(stretch)]
 
 
+def whole_words(samples, played, spoiled):
+    """Each unspoiled stimulus, the second at which it starts in the recording, and its samples."""
+    stretches = np.array(sounds_on(samples))
+    starts = stretches[:, 0] / RATE
+    times = np.array([stimulus.time for stimulus in played])
+    shift = starts[0] - times[0]  # Rough, but enough to tell which sound is which word.
+    nearest = np.abs(starts - shift - times[:, np.newaxis]).argmin(axis=1)
+    return [
+        (stimulus, starts[index], samples[slice(*stretches[index])])
+        for stimulus, index in zip(played, nearest, strict=True)
+        if stimulus.time not in spoiled
+    ]
+
+
 def likeness(heard, sound):
     """The highest normalised correlation between two mono sounds."""
     return correlate(heard, sound).max() / np.linalg.norm(heard) / np.linalg.norm(sound)

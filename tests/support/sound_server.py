@@ -1,16 +1,19 @@
 """A real PulseAudio server with no loudspeakers, on a private socket, recorded from outside."""
 
 import os
+import signal
 import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
+from tests.support.environment import require_programs
+
 RATE = 48_000
-PROGRAMS = ("pulseaudio", "pactl", "parec")
 # Each sink is also an ALSA device of the same name.
 SINKS = {
     "quad": "front-left,front-right,rear-left,rear-right",
@@ -65,6 +68,15 @@ class SoundServer:
             assert time.monotonic() < deadline, "PulseAudio did not start"
             time.sleep(0.05)
 
+    @contextmanager
+    def frozen(self):
+        """The server stops answering, as a hung driver does."""
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
+
     def stop(self):
         self._process.terminate()
         self._process.wait()
@@ -116,6 +128,7 @@ class Tape:
 
 @contextmanager
 def sound_server(default="quad"):
+    require_programs("pulseaudio", "pactl", "parec")
     # A socket's path may be at most about 100 bytes, which pytest's folders can exceed.
     with tempfile.TemporaryDirectory() as home:
         server = SoundServer(Path(home), default)
@@ -124,3 +137,10 @@ def sound_server(default="quad"):
             yield server
         finally:
             server.stop()
+
+
+@contextmanager
+def local_sound_server(default="quad"):
+    """A server that this process uses too."""
+    with sound_server(default) as server, mock.patch.dict(os.environ, server.variables):
+        yield server
