@@ -78,7 +78,8 @@ def open_device(
 @contextmanager
 def open_recording(recording: Recording, speed: float) -> Iterator[Device]:
     """The recording as a device, whose clock moves when something sleeps on it."""
-    clock = SteppedClock(float(recording.times[0]), speed)
+    # Starting just before the first sample lets whoever moves the clock see them all.
+    clock = SteppedClock(float(recording.times[0]) - 1 / recording.rate, speed)
     with acquiring(ReplaySource(recording, clock), clock) as acquisition:
         yield Device(f"replay:{recording.name}", clock, acquisition)
 

@@ -5,13 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from decoders.returning import Readiness, check_model
-
 from calibration_sessions.errors import FileError
 from calibration_sessions.profiles import Profile
 from calibration_sessions.recording import Recording
 from decoders.assessment import Assessment, enough_calibration
 from decoders.errors import DecodingError
+from decoders.returning import Readiness, check_model
 from speller_app.devices import Device
 from speller_app.engine.conductor import Audience
 from speller_app.errors import SettingsError

@@ -38,6 +38,7 @@ def run_live(
     audience: Audience,
 ) -> Path | None:
     """Run and record. `facts` are stored beside the settings, and name the run's "kind"."""
+    stage.connected(device.acquisition)
     info = device.acquisition.info
     markers = [*audience.markers, *stage.listeners]
     not_before = device.clock.now() + _WARM_UP_SECONDS

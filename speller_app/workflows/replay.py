@@ -30,7 +30,8 @@ _DECISIVE = ("speed", "repetitions", "protocol", "learning")
 def replay_settings(profile: Profile, recording: Recording, changes: Mapping[str, Any]) -> Settings:
     """Decide as the recorded run did, or else plainly, unless `changes` say otherwise."""
     saved = load_settings(profile)
-    plain = Settings(language="none", learning=False, screen=saved.screen)
+    # Nobody can delete a mistake in a recording, so it pays to be careful.
+    plain = Settings(language="none", speed="careful", learning=False, screen=saved.screen)
     spelled = recording.settings.get("kind") == "spelling"
     recorded = {name: recording.settings[name] for name in _DECISIVE if name in recording.settings}
     settings = plain.changed({"mode": recorded_mode(recording) or "visual"})

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 
 from acquisition.clocks import Clock
+from acquisition.thread import Acquisition
 from speller_app.engine.controls import Controls
 from speller_app.settings import Settings
 from stimulus.markers import Marker
@@ -32,6 +33,7 @@ class Stage:
     controls: Controls = field(default_factory=Controls)
     listeners: Sequence[Callable[[Marker], None]] = ()
     progress: Callable[[Progress], None] = lambda progress: None
+    connected: Callable[[Acquisition], None] = lambda acquisition: None
     audible: bool = False  # Whether typed text and calls for help may be sounded.
     publish_markers: bool = False
 

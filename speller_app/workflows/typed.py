@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from decoders.learning import Learner, can_learn
-
 from decoders.model import Model
 from speller_app.engine.programme import Outcome
 from stimulus.markers import DELETE, TrialStart, symbols_of
