@@ -1,0 +1,51 @@
+"""How fast 64 channels of real EEG replay, and how fast `speller --help` answers."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from calibration_sessions.profiles import Profile
+from calibration_sessions.reading import read_recordings
+from speller_app.settings import Settings
+from speller_app.workflows.replay import replay
+from speller_app.workflows.sources import Sources
+from speller_app.workflows.stage import Stage
+from speller_app.workflows.training import calibrate_from
+from tests.support.environment import DATA
+
+
+def least_seconds(*arguments, tries):
+    def once():
+        began = time.perf_counter()
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+        return time.perf_counter() - began
+
+    return min(once() for _ in range(tries))
+
+
+def main():
+    numpy = least_seconds("-c", "import numpy", tries=9)
+    help_text = least_seconds("-m", "speller_app", "--help", tries=9)
+    print(f"speller --help: {help_text / numpy:.2f} times importing numpy (target: at most 3)")
+
+    files = sorted((DATA / "speller" / "competition2").glob("*.mat"))
+    with tempfile.TemporaryDirectory() as folder:
+        profile = Profile.create(Path(folder), "person")
+        calibrate_from(profile, Sources(tuple(map(str, files[:4]))), Settings(), Stage())
+        recordings = read_recordings(files)
+        began = time.perf_counter()
+        typed = replay(profile, recordings, {"repetitions": 15}, Stage(), float("inf"))
+        engine = typed.seconds / (time.perf_counter() - began)
+        whole = typed.seconds / least_seconds(
+            *("-m", "speller_app", "replay", *files, "--user", "person", "--data-dir", folder),
+            *("--speed", "max", "--repetitions", "15", "--headless"),
+            tries=2,
+        )
+    print(f"Replay of {typed.seconds:.0f} s, every flash scored (target: at least 50 x real time)")
+    print(f"  the engine: {engine:.0f} x; the whole command, start-up included: {whole:.0f} x")
+
+
+if __name__ == "__main__":
+    main()
