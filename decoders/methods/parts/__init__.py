@@ -1,0 +1,1 @@
+"""Mathematics that several of the published methods share."""

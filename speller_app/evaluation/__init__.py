@@ -1,0 +1,1 @@
+"""Compares methods offline, through the same signal path as live spelling."""
