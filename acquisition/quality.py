@@ -68,7 +68,7 @@ def assess_signal(
     lost = float(1 - arrived.mean()) if len(arrived) else 0.0
     if arrived.sum() < int(SECONDS_NEEDED * rate):
         return SignalQuality((), None, lost)
-    hum_bands = [(f + shift - 2, f + shift + 2) for f in _MAINS for shift in (0, -5)]
+    hum_bands = [(f + shift - 1.2, f + shift + 1.2) for f in _MAINS for shift in (0, -5)]
     n_pieces = max(1, int(len(samples) / rate / SECONDS_NEEDED))
     pieces = [piece for piece in np.array_split(samples, n_pieces) if np.isfinite(piece).any()]
     by_piece = [band_amplitudes(piece, rate, [_EEG_BAND, *hum_bands]) for piece in pieces]

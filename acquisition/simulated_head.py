@@ -70,7 +70,9 @@ class Head:
 
         def scaled(pattern: Array) -> Array:
             size = _P300_OVER_BACKGROUND * (n_channels / 16) ** _GROWTH_WITH_CHANNELS
-            return np.array(size * pattern / np.sqrt(pattern @ np.linalg.solve(covariance, pattern)))
+            return np.array(
+                size * pattern / np.sqrt(pattern @ np.linalg.solve(covariance, pattern))
+            )
 
         p300, n200 = scaled(parietal), -0.45 * scaled(visual)
         peak = rng.uniform(0.31, 0.38)

@@ -16,14 +16,17 @@ _LINUX_IS_EXCLUSIVE = 0x80045440  # TIOCGEXCL
 class SerialPort:
     path: str
     description: str
+    usb: bool  # A port on the motherboard is hardly ever a headset.
 
 
 def list_serial_ports() -> tuple[SerialPort, ...]:
     from serial.tools.list_ports import comports
 
-    # A dongle is likelier to be the headset than a port on the motherboard.
-    ports = sorted(comports(), key=lambda port: (port.vid is None, port.device))
-    return tuple(SerialPort(port.device, port.description.replace("n/a", "")) for port in ports)
+    ports = [
+        SerialPort(port.device, port.description.replace("n/a", ""), port.vid is not None)
+        for port in comports()
+    ]
+    return tuple(sorted(ports, key=lambda port: (not port.usb, port.path)))
 
 
 def claim_port(path: str) -> contextlib.ExitStack:
@@ -90,16 +93,16 @@ def _permit(path: str) -> str:
 
 
 def _or_choose() -> str:
-    paths = [port.path for port in list_serial_ports()]
+    paths = [port.path for port in list_serial_ports() if port.usb]
     return f", or choose one of {', '.join(paths)}" if paths else ""
 
 
 def _no_port_chosen() -> Exception:
     remedy = "--serial-port PORT"
-    if paths := [port.path for port in list_serial_ports()]:
+    if paths := [port.path for port in list_serial_ports() if port.usb]:
         return DeviceChoiceError(
             f"This board needs a serial port. Pass {remedy} with one of {', '.join(paths)}."
         )
     return DeviceError(
-        f"This board needs a serial port, and none was found. Plug in the dongle and pass {remedy}."
+        f"This board needs a serial port, and no dongle was found. Plug it in and pass {remedy}."
     )

@@ -15,7 +15,8 @@ _EXACT_WITHIN_SECONDS = 3e-6  # Closer than a program can time its sending.
 _DRIFT_OVER_A_GAP = 2e-4
 _DOUBT_SECONDS = 10.0
 _LONGEST_GAP_SECONDS = 3600.0
-_LAG_LIMITS = (-0.003, 1.0)  # Stamps from the future, or older than this, are on another clock.
+# Stamps from the future, or older than a link can plausibly make them, are not on our clock.
+_LEAST_LAG, _MOST_LAG = -0.003, 0.25
 _SHORT_WINDOW, _LONG_WINDOW = 5, 60  # In spans: to notice a jump soon, and a slow drift at all.
 _LAG_SLACK = 0.004
 
@@ -89,7 +90,10 @@ class Lag:
     """Stamps are on our clock only if the least time from stamp to arrival stays the same."""
 
     def __init__(self) -> None:
-        self._low, self._high = _LAG_LIMITS  # The values that the least lag can still have.
+        self._low, self._high = (
+            _LEAST_LAG,
+            math.inf,
+        )  # The values that the least lag can still have.
         self._likely_low = -math.inf  # From few arrivals, so a prompter one overrules it.
         self._span: int | None = None
         self._least_of_span = math.inf
@@ -97,7 +101,7 @@ class Lag:
 
     @property
     def steady(self) -> bool:
-        return max(self._low, self._likely_low) <= self._high
+        return max(self._low, self._likely_low) <= self._high <= _MOST_LAG
 
     def add(self, stamp: float, arrival: float) -> None:
         lag, span = arrival - stamp, math.floor(arrival / SPAN_SECONDS)

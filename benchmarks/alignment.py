@@ -1,0 +1,73 @@
+"""How far a sample's given time is from its true one, under bursts and drift.
+
+An hour of a modelled link goes through the real aligner for each way of stamping. With
+--live-seconds, an emulated 64-channel headset in another process is also read over real LSL.
+"""
+
+import argparse
+import logging
+import sys
+import time
+
+import numpy as np
+
+from tests.support.beacon import connected, timing_errors
+from tests.support.headset import streaming
+from tests.support.links import START, Link, align
+
+TARGET_MS = 4.0
+STAMPINGS = {
+    "true": "True times",
+    "unix": "Unix time",
+    "counted": "Counted at the stated rate",
+    "chunk": "Given on sending",
+    "stepping": "Stepping back every 7 s",
+}
+FAULTS = {"rate": 512.0, "bursts": (0.02, 0.5), "rate_error": -0.01}
+
+
+def row(name, seconds, errors):
+    """Print p95 in ms for seconds 3 to 10, the whole run and its last minute. Returns the whole."""
+    parts = (seconds > 3) & (seconds < 10), seconds > 3, seconds > seconds[-1] - 60
+    early, whole, late = (1000 * np.nanpercentile(np.abs(errors[part]), 95) for part in parts)
+    lost = np.isnan(errors).mean()
+    print(f"| {name} | {early:.1f} | {whole:.1f} | {late:.1f} | {lost:.2%} |", flush=True)
+    return whole
+
+
+def modelled(stamping):
+    given, true = align(Link(**FAULTS, drift=0.02, stamping=stamping), 3600)
+    return row(STAMPINGS[stamping], given - START, given - true)
+
+
+def live(seconds):
+    times, errors = [], []
+
+    def note(chunk):
+        times.append(chunk.times)
+        errors.append(timing_errors(chunk))
+
+    with (
+        streaming(**FAULTS, beacon=True, channels=64, stamping="unix") as headset,
+        connected(headset.device) as acquisition,
+    ):
+        acquisition.add_listener(note)
+        time.sleep(seconds)
+    given = np.concatenate(times)
+    return row(f"Real LSL, Unix time, {seconds:g} s", given - given[0], np.concatenate(errors))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--live-seconds", type=float, default=0)
+    live_seconds = parser.parse_args().live_seconds
+    logging.disable()
+    print("| Stamps | 3 to 10 s | Whole run | Last minute | Marked lost |\n|---|---|---|---|---|")
+    figures = [live(live_seconds)] if live_seconds else []
+    figures += map(modelled, STAMPINGS)
+    print(f"Worst p95: {max(figures):.1f} ms; target {TARGET_MS:g} ms")
+    sys.exit(max(figures) > TARGET_MS)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,30 @@
+"""Keeps real-time runs of the speller short, and follows them from outside."""
+
+import json
+import time
+
+from calibration_sessions.profiles import Profile
+
+BRISK = ("--publish-markers", "--soa", 80, "--pause", 0.3)
+TEXTBOOK = ("--layout", "classic", "--language", "none", "--repetitions", 3)
+
+
+def saved_text(speller, user="Ann"):
+    return Profile.open(speller.data_dir, user).read_json("text").get("text", "")
+
+
+def wait_for_text(speller, text, run):
+    deadline = time.monotonic() + 200
+    while (saved := saved_text(speller)) != text:
+        if run.poll() is not None or time.monotonic() > deadline:
+            run.kill()
+            raise AssertionError(f'Typed "{saved}": {run.communicate()[1]}')
+        time.sleep(0.05)
+
+
+def interrupt(run):
+    """Stop a run that was started with --json, and return its result."""
+    run.terminate()
+    output, errors = run.communicate(timeout=60)
+    assert run.returncode == 0, errors
+    return json.loads(output)
