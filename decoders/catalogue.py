@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 # Each lives in the module of the same name in `decoders.methods`.
 METHODS = {
+    "whole-trial": "Likelihood of the whole trial under a model of responses and noise",
     "toeplitz-lda": "Linear discriminant with a block-Toeplitz covariance",
     "adaptive-downsampling": "Segment means with learned boundaries, then logistic regression",
     "median-blda": "Median filter, then Bayesian linear discriminant",
@@ -19,7 +20,7 @@ METHODS = {
     "stepwise-lda": "Baseline: stepwise linear discriminant",
     "shrinkage-lda": "Baseline: linear discriminant with a shrunk covariance",
 }
-_DEFAULTS = {"visual": "toeplitz-lda", "auditory": "toeplitz-lda"}
+_DEFAULTS = {"visual": "whole-trial", "auditory": "whole-trial"}
 
 
 def default_method(mode: str = "visual") -> str:

@@ -61,7 +61,7 @@ class Background:
     def _rebuild(self, epoch: FloatArray, broken: BoolArray) -> FloatArray:
         """The broken channels' expected values, given the others."""
         precision = self._precision[broken]
-        return -np.linalg.solve(precision[:, broken], precision[:, ~broken] @ epoch[~broken])
+        return np.linalg.solve(-precision[:, broken], precision[:, ~broken] @ epoch[~broken])
 
 
 def working_channels(epochs: Epochs) -> BoolArray:
@@ -78,17 +78,20 @@ def working_channels(epochs: Epochs) -> BoolArray:
 
 def measure_background(epochs: Epochs) -> Background | None:
     """None if no epoch is whole."""
-    levels = STANDARD_LEVEL * _relative_levels(epochs.usual_levels)
+    levels = _relative_levels(epochs.usual_levels)
     samples, broken, usable = _standardise(epochs, levels)
     if not usable.any():
         return None
     fewest_broken = broken.sum(axis=1) == broken[usable].sum(axis=1).min()
     chosen = np.flatnonzero(usable & fewest_broken)
     samples = samples[chosen[:: len(chosen) // _EPOCHS_FOR_COVARIANCE + 1]]
+    scale = STANDARD_LEVEL / np.sqrt(np.median(np.mean(np.square(samples, dtype=float), axis=2)))
+    levels, samples = levels * scale, samples * scale
     # Each epoch counts alike, however large, so that artefacts do not come to look ordinary.
     sizes = np.sqrt(np.mean(np.square(samples / levels[:, None]), axis=(1, 2), keepdims=True))
     columns = np.concatenate(list(samples / sizes), axis=1)
-    covariance = columns @ columns.T / columns.shape[1] + _RIDGE * np.diag(levels**2)
+    covariance = columns @ columns.T / columns.shape[1]
+    covariance += _RIDGE * np.diag(np.diag(covariance) + _RIDGE * levels**2)
     power = np.median(Background(levels, covariance, 1.0).power_of(samples))
     return Background(levels, covariance, float(power))
 

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, runtime_checkable
 
+import numpy as np
+
 from decoders.arrays import BoolArray, FloatArray, IntArray
+from decoders.errors import DecodingError
 from decoders.preprocessing import Preprocessing
 
 UNLABELLED = -1
@@ -32,6 +35,19 @@ class Design:
         )
 
 
+def isolated_design(epochs: FloatArray, times: FloatArray) -> Design:
+    """For epochs of which nothing is known: each is a trial of its own."""
+    n_epochs, n_channels, n_times = epochs.shape
+    if n_times != len(times):
+        raise DecodingError(
+            f"These epochs have {n_times} samples, not {len(times)}. "
+            "Cut them with the method's own preprocessing, or give their design."
+        )
+    names = tuple(f"Ch{number + 1}" for number in range(n_channels))
+    zeros, covers = np.zeros(n_epochs, dtype=int), np.zeros((n_epochs, 0), dtype=bool)
+    return Design(np.arange(n_epochs), zeros * 0.0, zeros, covers, zeros + 1.0, names, times)
+
+
 class Estimator(Protocol):
     """A scikit-learn estimator over epochs of shape (n_epochs, n_channels, n_times).
 
@@ -49,19 +65,21 @@ class Estimator(Protocol):
 
 
 @runtime_checkable
-class OverlapAware(Protocol):
-    """An estimator that knows how one attended stimulus moves the scores of its neighbours."""
+class ResponseModel(Estimator, Protocol):
+    """An estimator that models the EEG itself, and so can say more than a score."""
+
+    @property
+    def energy(self) -> float:
+        """The square of the d' that it expects."""
+
+    def weigh(self, epochs: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Each epoch's score, and its precision relative to an ordinary epoch's."""
 
     def overlap(self, lags: FloatArray) -> FloatArray:
-        """The shift in a score `lags` seconds away, as a share of the shift in its own."""
-
-
-@runtime_checkable
-class Adaptable(Protocol):
-    """An estimator that can learn from one more trial without its calibration epochs."""
+        """How far an attended stimulus moves a score `lags` seconds away, relative to its own."""
 
     def adapted(self, epochs: FloatArray, labels: IntArray, design: Design, anchor: Self) -> Self:
-        """A copy that has learned from the trial, and has let older ones fade towards `anchor`."""
+        """A copy that has learned from one trial, and let older ones fade towards `anchor`."""
 
 
 @dataclass(frozen=True)

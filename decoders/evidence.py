@@ -1,5 +1,6 @@
 """A probability for each symbol, updated by every stimulus."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,8 @@ class Score:
     llr: float  # Log-likelihood ratio of attended to ignored.
     usable: bool = True  # False over a gap or an artefact: the stimulus then gives no evidence.
     # Responses overlap. A symbol that this stimulus shares with an earlier one, named by its
-    # onset, loses the paired amount, so that the same EEG is not counted twice.
+    # onset, loses the paired amount: the same EEG must not count twice, and a response that
+    # closely follows another is weaker.
     overlaps: tuple[tuple[float, float], ...] = ()
     bad_channels: tuple[str, ...] = ()  # Electrodes that the score had to do without.
     epoch: FloatArray | None = None  # (n_channels, n_times), for learning while typing.
@@ -52,3 +54,11 @@ class Evidence:
         """(n_symbols,), given that the user attends to one of them."""
         posterior: FloatArray = np.exp(self.log_prior + self.log_likelihoods - self.attention)
         return posterior
+
+
+def accumulate(covers: BoolArray, scores: Iterable[Score]) -> Evidence:
+    """The evidence of some stimuli, with no prior. `covers` is (n_stimuli, n_symbols)."""
+    evidence = Evidence(np.ones(covers.shape[1]))
+    for covered, score in zip(covers, scores, strict=True):
+        evidence.add(covered, score)
+    return evidence

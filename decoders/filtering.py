@@ -55,7 +55,7 @@ def design_filter(preprocessing: Preprocessing, rate: float) -> FloatArray:
         stages.append(stage("lowpass", preprocessing.order, min(high, highest)))
     if preprocessing.band_stop:
         stages.append(stage("bandstop", preprocessing.order, *preprocessing.band_stop))
-    return np.vstack(stages or [_UNFILTERED])
+    return np.vstack(stages or [np.array(_UNFILTERED)])
 
 
 class CausalFilter:

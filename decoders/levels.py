@@ -21,10 +21,15 @@ def median_of_known(values: FloatArray, axis: int) -> FloatArray:
 
 
 class LevelMeter:
-    """Root mean squares of consecutive blocks. A block that is lost or flat counts as NaN."""
+    """A level is the root mean square of the slope, which drifts and blinks hardly move.
+
+    It is measured in consecutive blocks. One that is lost or flat counts as NaN.
+    """
 
     def __init__(self, rate: float, n_channels: int, kept_seconds: float) -> None:
         self._block = max(2, round(_BLOCK_SECONDS * rate))
+        self._rate = rate
+        self._last: FloatArray = np.zeros((1, n_channels))
         self._kept_seconds = kept_seconds
         self._unfinished = np.empty((0, n_channels))
         self._levels = np.empty((0, n_channels))
@@ -32,7 +37,9 @@ class LevelMeter:
 
     def add(self, filtered: Filtered) -> None:
         # The sign notes whether the raw value moved, since a filter rings on after its input stops.
-        power = np.where(filtered.moving, 1.0, -1.0) * filtered.samples**2
+        slopes = np.diff(filtered.samples, axis=0, prepend=self._last) * self._rate
+        self._last = filtered.samples[-1:]
+        power = np.where(filtered.moving, 1.0, -1.0) * slopes**2
         power[filtered.lost] = np.nan
         waiting = len(self._unfinished)
         power = np.concatenate([self._unfinished, power])

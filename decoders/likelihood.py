@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from decoders.arrays import FloatArray, IntArray
-from decoders.estimator import Design, Estimator, OverlapAware
+from decoders.estimator import Design, Estimator, ResponseModel
 from decoders.evidence import Score
 
 LARGEST_LLR = 6.0
 # However clean the calibration was, attention lapses. This is d' for one stimulus.
 _LARGEST_SEPARATION = 3.0
-_LONGEST_OVERLAP_SECONDS = 1.0
+_LONGEST_OVERLAP_SECONDS = 0.8
+# A target soon after another evokes a weaker response: the share lost, and how fast it returns.
+_REFRACTORY_LOSS = 0.6
+_RECOVERY_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -30,19 +33,35 @@ class ScoreScale:
         if self.shift <= 0:
             return np.zeros(len(scores))
         llrs = self.separation**2 * ((scores - self.ignored) / self.shift - 0.5)
-        bounded: FloatArray = weights * np.clip(llrs, -LARGEST_LLR, LARGEST_LLR)
+        # The noisier the epoch, the tighter its bound.
+        bounds = LARGEST_LLR * np.minimum(weights, 1)
+        bounded: FloatArray = np.clip(weights * llrs, -bounds, bounds)
         return bounded
+
+
+def weighed_scores(
+    estimator: Estimator, epochs: FloatArray, weights: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Scores and their weights. A model of the EEG judges noise better than `weights` does."""
+    if isinstance(estimator, ResponseModel):
+        scores, precisions = estimator.weigh(epochs)
+        weights = np.where(weights > 0, precisions, 0.0)
+    else:
+        scores = estimator.decision_function(epochs)
+    sound = np.isfinite(scores) & np.isfinite(weights)
+    return np.where(sound, scores, 0.0), np.where(sound, weights, 0.0)
 
 
 def expected_shifts(estimator: Estimator, labels: IntArray, design: Design) -> FloatArray:
     """How far the attended stimuli should move each score, in units of one's own shift."""
-    shifts = (labels == 1).astype(float)
-    if isinstance(estimator, OverlapAware):
+    shifts: FloatArray = (labels == 1).astype(float)
+    if isinstance(estimator, ResponseModel):
         for trial in np.unique(design.trials):
             inside = design.trials == trial
-            onsets = design.onsets[inside]
-            lags = np.subtract.outer(onsets, onsets[labels[inside] == 1])
-            shifts[inside] = estimator.overlap(np.abs(lags)).sum(axis=1)
+            attended = design.onsets[inside & (labels == 1)]
+            sizes = 1 - _refractory_loss(np.diff(attended, prepend=-np.inf))
+            lags = np.abs(np.subtract.outer(design.onsets[inside], attended))
+            shifts[inside] = estimator.overlap(lags) @ sizes
     return shifts
 
 
@@ -52,16 +71,21 @@ def fit_scale(scores: FloatArray, shifts: FloatArray, weights: FloatArray) -> Sc
     return ScoreScale(float(ignored), max(float(shift), 0.0), max(float(spread), 1e-12))
 
 
+def _refractory_loss(lags: FloatArray) -> FloatArray:
+    loss: FloatArray = _REFRACTORY_LOSS * np.exp(-lags / _RECOVERY_SECONDS)
+    return loss
+
+
 class ScoreSequence:
     """Makes `Score`s from ratios in order of onset, noting how each overlaps those before it."""
 
     def __init__(self, estimator: Estimator, scale: ScoreScale) -> None:
-        self._earlier: list[Score] = []
+        self._earlier: list[tuple[float, float]] = []  # Onsets and weights.
         self.use(estimator, scale)
 
     def use(self, estimator: Estimator, scale: ScoreScale) -> None:
-        self._overlap = estimator.overlap if isinstance(estimator, OverlapAware) else None
-        self._full_overlap = scale.separation**2
+        self._overlap = estimator.overlap if isinstance(estimator, ResponseModel) else None
+        self._energy = scale.separation**2
 
     def extend(self, onsets: FloatArray, llrs: FloatArray, weights: FloatArray) -> list[Score]:
         return list(map(self._next, onsets.tolist(), llrs.tolist(), weights.tolist()))
@@ -71,11 +95,14 @@ class ScoreSequence:
             return Score(onset, 0.0, usable=False, weight=0.0)
         if self._overlap is None:
             return Score(onset, llr, weight=weight)
-        near = [s for s in self._earlier if 0 < onset - s.onset < _LONGEST_OVERLAP_SECONDS]
-        shares = self._overlap(np.array([onset - score.onset for score in near])).tolist()
-        overlaps = tuple(
-            (score.onset, self._full_overlap * share * (weight * score.weight) ** 0.5)
-            for score, share in zip(near, shares, strict=True)
-        )
-        self._earlier = [*near, Score(onset, llr, overlaps=overlaps, weight=weight)]
-        return self._earlier[-1]
+        near = [pair for pair in self._earlier if 0 < onset - pair[0] < _LONGEST_OVERLAP_SECONDS]
+        self._earlier = [*near, (onset, weight)]
+        if not near:
+            return Score(onset, llr, weight=weight)
+        onsets, weights = np.array(near).T
+        lost = _refractory_loss(onset - onsets)
+        shared = self._energy * np.sqrt(weight * weights) * self._overlap(onset - onsets)
+        # What the ratio falls by if this response is smaller by `lost`, and overlaps the earlier.
+        amounts = lost * llr + (1 - lost) * (shared - lost * weight * self._energy / 2)
+        overlaps = tuple(zip(onsets.tolist(), amounts.tolist(), strict=True))
+        return Score(onset, llr, overlaps=overlaps, weight=weight)

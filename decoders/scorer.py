@@ -5,13 +5,11 @@ from dataclasses import replace
 from itertools import compress
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from decoders.arrays import FloatArray
 from decoders.channels import match_channels
 from decoders.epochs import EpochStream
 from decoders.evidence import Score
-from decoders.likelihood import ScoreSequence
+from decoders.likelihood import ScoreSequence, weighed_scores
 
 if TYPE_CHECKING:
     from decoders.model import Model
@@ -51,9 +49,8 @@ class Scorer:
             return []
         model = self._model
         clean = model.background.clean(epochs)
-        llrs = model.scale.llrs(model.estimator.decision_function(clean.samples), clean.weights)
-        weights = np.where(np.isfinite(llrs), clean.weights, 0.0)
-        scores = self._sequence.extend(epochs.onsets, llrs, weights)
+        raw, weights = weighed_scores(model.estimator, clean.samples, clean.weights)
+        scores = self._sequence.extend(epochs.onsets, model.scale.llrs(raw, weights), weights)
         return [
             replace(
                 score,

@@ -17,9 +17,15 @@ from decoders.assessment import (
 )
 from decoders.catalogue import default_method, load_recipe
 from decoders.errors import DecodingError
-from decoders.estimator import UNLABELLED, Estimator, Recipe
+from decoders.estimator import UNLABELLED, Estimator, Recipe, ResponseModel
 from decoders.folds import split_folds
-from decoders.likelihood import ScoreScale, ScoreSequence, expected_shifts, fit_scale
+from decoders.likelihood import (
+    ScoreScale,
+    ScoreSequence,
+    expected_shifts,
+    fit_scale,
+    weighed_scores,
+)
 from decoders.model import Model
 from decoders.runs import Run
 from decoders.training_set import TrainingSet, gather
@@ -43,23 +49,13 @@ def train(
     labelled = (data.labels != UNLABELLED) & (data.design.weights > 0)
     _require_both_classes(data, labelled)
 
-    seconds = float(np.ptp(data.design.times))
-    folds = split_folds(data.design.select(labelled), recipe.folds, seconds)
-    rows = np.flatnonzero(labelled)
-    held_out = np.full(len(labelled), np.nan)
-    for number, (training, testing) in enumerate(folds, start=1):
-        chosen = np.isin(np.arange(len(labelled)), rows[training])
-        if _has_both_classes(data, chosen):
-            fitted = _fit(recipe, data, chosen)
-            held_out[rows[testing]] = fitted.decision_function(data.epochs[rows[testing]])
-        if progress:
-            progress(number / (len(folds) + 1))
-    scored = np.isfinite(held_out)
+    held_out, weights = _cross_validate(recipe, data, labelled, progress)
+    scored = weights > 0
     _require_both_classes(data, scored)
 
     estimator = _fit(recipe, data, labelled)
     shifts = expected_shifts(estimator, data.labels, data.design)
-    scale = fit_scale(held_out[scored], shifts[scored], data.design.weights[scored])
+    scale = fit_scale(held_out[scored], shifts[scored], weights[scored])
     if progress:
         progress(1.0)
     return Model(
@@ -71,7 +67,7 @@ def train(
         data.background,
         estimator,
         scale,
-        _assess(data, held_out, estimator, scale),
+        _assess(data, scale.llrs(held_out, weights), weights, estimator, scale),
     )
 
 
@@ -110,13 +106,38 @@ def _fit(recipe: Recipe, data: TrainingSet, chosen: BoolArray) -> Estimator:
     return estimator.fit(data.epochs[chosen], data.labels[chosen], data.design.select(chosen))
 
 
+def _cross_validate(
+    recipe: Recipe, data: TrainingSet, labelled: BoolArray, progress: Callable[[float], None] | None
+) -> tuple[FloatArray, FloatArray]:
+    """Each labelled epoch's score from a fit that did not see it, and that score's weight."""
+    folds = split_folds(
+        data.design.select(labelled), recipe.folds, float(np.ptp(data.design.times))
+    )
+    scores, weights, energies = np.zeros((3, len(labelled)))
+    for number, fold in enumerate(folds, start=1):
+        training, testing = np.zeros((2, len(labelled)), dtype=bool)
+        training[labelled], testing[labelled] = fold
+        if _has_both_classes(data, training):
+            fitted = _fit(recipe, data, training)
+            scores[testing], weights[testing] = weighed_scores(
+                fitted, data.epochs[testing], data.design.weights[testing]
+            )
+            # A fold that found a larger response measures it more precisely.
+            energies[testing] = fitted.energy if isinstance(fitted, ResponseModel) else 1.0
+        if progress:
+            progress(number / (len(folds) + 1))
+    return scores, weights * energies / (energies[energies > 0].mean() if energies.any() else 1.0)
+
+
 def _assess(
-    data: TrainingSet, held_out: FloatArray, estimator: Estimator, scale: ScoreScale
+    data: TrainingSet,
+    llrs: FloatArray,
+    weights: FloatArray,
+    estimator: Estimator,
+    scale: ScoreScale,
 ) -> Assessment:
     design = data.design
-    scored = np.isfinite(held_out)
-    weights = np.where(scored, design.weights, 0.0)
-    llrs = scale.llrs(held_out, weights)
+    scored = weights > 0
     scores = [
         ScoreSequence(estimator, scale).extend(design.onsets[rows], llrs[rows], weights[rows])
         for rows in (design.trials == number for number in range(len(data.trials)))

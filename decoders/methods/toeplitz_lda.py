@@ -25,7 +25,7 @@ def lagged_covariances(residuals: FloatArray) -> FloatArray:
         spectra = np.fft.rfft(residuals[start : start + 512], 2 * n_times)
         spectra = np.ascontiguousarray(spectra.transpose(2, 1, 0))
         cross += spectra @ spectra.conj().transpose(0, 2, 1)
-    return np.fft.irfft(cross, axis=0)[:n_times] / (n_epochs * n_times)
+    return np.fft.irfft(cross / (n_epochs * n_times), axis=0)[:n_times]
 
 
 def block_toeplitz(blocks: FloatArray) -> FloatArray:
@@ -33,7 +33,8 @@ def block_toeplitz(blocks: FloatArray) -> FloatArray:
     n_times, n_channels, _ = blocks.shape
     both_ways = np.concatenate([blocks[:0:-1].transpose(0, 2, 1), blocks])
     lags = np.subtract.outer(np.arange(n_times), np.arange(n_times)) + n_times - 1
-    return both_ways[lags].transpose(0, 2, 1, 3).reshape(n_times * n_channels, -1)
+    grid: FloatArray = both_ways[lags]
+    return grid.transpose(0, 2, 1, 3).reshape(n_times * n_channels, -1)
 
 
 def ledoit_wolf_shrinkage(features: FloatArray) -> float:

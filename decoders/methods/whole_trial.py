@@ -1,0 +1,181 @@
+"""Scores each symbol by the likelihood of the whole trial's EEG.
+
+The EEG is autoregressive noise plus one response for every attended stimulus. Once whitened, the
+log-likelihood of a symbol is a sum of matched-filter outputs, one for each stimulus that covers
+it, less a term for each pair of those whose responses overlap.
+"""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import Self
+
+import numpy as np
+from scipy import special
+from sklearn.base import BaseEstimator
+
+from decoders.arrays import FloatArray, IntArray
+from decoders.autoregression import (
+    colour_response,
+    lagged_moments,
+    whiten,
+    whiten_response,
+    whitening_filter,
+)
+from decoders.errors import DecodingError
+from decoders.estimator import UNLABELLED, Design, Recipe, isolated_design
+from decoders.preprocessing import Preprocessing
+from decoders.responses import estimate_response, label_autocorrelation
+
+PREPROCESSING = Preprocessing(window=(-0.125, 0.8))
+
+_VALUES_A_BATCH = 2**18
+_NOISE_SMOOTHING_SECONDS = 0.075
+_TRUST_IN_USUAL_NOISE = 0.5  # Against the noise measured around a sample.
+_LATE_SECONDS = 0.25  # Waves after this vary in latency.
+_EPOCHS_FOR_JITTER = 500
+_REMEMBERED_TARGETS = 300
+_REMEMBERED_SECONDS = 240.0
+_ANCHOR_SHARE = 0.3  # Of the calibration, which never fades.
+
+
+class WholeTrialLikelihood(BaseEstimator):
+    """Epochs start a little before the onset: those samples predict the noise after it."""
+
+    def fit(self, epochs: FloatArray, labels: IntArray, design: Design | None = None) -> Self:
+        design = design or isolated_design(epochs, PREPROCESSING.times)
+        if np.sum(design.times < -1e-9) < 1 or np.sum(design.times > 0) < 2:
+            raise DecodingError("This method needs a window that starts before the stimulus.")
+        self.times_ = design.times[design.times >= -1e-9]
+        self.baseline_ = epochs.mean(axis=0).T.astype(np.float32)
+        self.moments_, self.n_samples_ = self._measure_noise(epochs, design)
+        self.taps_ = whitening_filter(self.moments_, self.n_samples_, epochs.shape[1])
+        self.contrast_, self.autocorrelation_ = self._measure_response(epochs, labels, design)
+        self._solve()
+        self.jitter_ = self._measure_jitter(epochs, labels)
+        return self
+
+    def adapted(self, epochs: FloatArray, labels: IntArray, design: Design, anchor: Self) -> Self:
+        new = copy(self)
+
+        def fade(name: str, kept: float, addition: FloatArray | float) -> None:
+            floor = _ANCHOR_SHARE * getattr(anchor, name)
+            setattr(new, name, floor + kept * (getattr(self, name) - floor) + addition)
+
+        moments, n_samples = self._measure_noise(epochs, design)
+        kept = np.exp(-n_samples * self._step / _REMEMBERED_SECONDS)
+        fade("moments_", kept, moments)
+        fade("n_samples_", kept, n_samples)
+        new.taps_ = whitening_filter(new.moments_, new.n_samples_, epochs.shape[1])
+        if UNLABELLED not in labels:
+            contrast, autocorrelation = new._measure_response(epochs, labels, design)
+            kept = np.exp(-labels.sum() / _REMEMBERED_TARGETS)
+            fade("contrast_", kept, contrast)
+            fade("autocorrelation_", kept, autocorrelation)
+        new._solve()
+        return new
+
+    def decision_function(self, epochs: FloatArray) -> FloatArray:
+        amplitudes, precisions = self.weigh(epochs)
+        return self.energy * precisions * (amplitudes - 0.5)
+
+    def weigh(self, epochs: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """How much of the response each epoch holds, and how precisely that is known."""
+        matches, slips, precisions = self._project(epochs)
+        # An early or late response leaves a trace of either sign along the response's slope.
+        matches += 0.5 * self.jitter_ / (1 + self.jitter_) * (slips**2 - 1)
+        return matches / (precisions * self.energy), precisions
+
+    def overlap(self, lags: FloatArray) -> FloatArray:
+        return np.interp(lags, self.lags_, self.overlaps_, right=0.0)
+
+    @property
+    def energy(self) -> float:
+        return max(float(np.sum(self.response_**2)), 1e-12)
+
+    @property
+    def _step(self) -> float:
+        return float(self.times_[1] - self.times_[0])
+
+    def _centred(self, epochs: FloatArray) -> Iterator[tuple[slice, FloatArray]]:
+        """Batches as (n_epochs, n_times, n_channels), less the response to every stimulus."""
+        size = _VALUES_A_BATCH // self.baseline_.size + 1
+        baseline = self.baseline_[: epochs.shape[2]]
+        for start in range(0, len(epochs), size):
+            batch = slice(start, start + size)
+            yield batch, np.subtract(epochs[batch].swapaxes(1, 2), baseline, order="C", dtype="f4")
+
+    def _whitened(self, epochs: FloatArray) -> Iterator[tuple[slice, FloatArray, FloatArray]]:
+        """Batches with each value's precision: lower at a noisy moment or on a noisy electrode."""
+        apart = np.subtract.outer(self.times_, self.times_) / _NOISE_SMOOTHING_SECONDS
+        smoothing = special.softmax(-0.5 * apart**2, axis=0).astype(np.float32)
+        for batch, centred in self._centred(epochs):
+            white = whiten(centred, self.taps_)
+            power = np.square(white)
+            by_moment = (power.mean(axis=2) @ smoothing)[:, :, None]
+            by_channel = power.mean(axis=1, keepdims=True)
+            noise = (by_moment / 2 + _TRUST_IN_USUAL_NOISE) + by_channel / 2
+            yield batch, white, np.divide(1 + _TRUST_IN_USUAL_NOISE, noise, out=noise)
+
+    def _project(self, epochs: FloatArray) -> FloatArray:
+        """(3, n_epochs): the match to the response, to its slope, and the precision."""
+        response, slope = self.response_.ravel(), self.slope_.ravel()
+        results = np.empty((3, len(epochs)))
+        for batch, white, precisions in self._whitened(epochs):
+            weighted = (white * precisions).reshape(len(white), -1)
+            precisions = precisions.reshape(len(white), -1)
+            results[0, batch] = weighted @ response
+            results[1, batch] = weighted @ slope / np.sqrt(precisions @ slope**2 + 1e-12)
+            results[2, batch] = precisions @ response**2 / self.energy + 1e-12
+        return results
+
+    def _measure_noise(self, epochs: FloatArray, design: Design) -> tuple[FloatArray, float]:
+        """Each epoch gives the stretch up to the next onset, so that no sample counts twice."""
+        order = len(self.baseline_) - len(self.times_)
+        intervals = np.diff(design.onsets)[np.diff(design.trials) == 0]
+        stretch = round(np.median(intervals) / self._step) if len(intervals) else len(self.times_)
+        stretch = min(max(stretch, 1), len(self.times_))
+        moments = sum(
+            lagged_moments(centred, design.weights[batch], order)
+            for batch, centred in self._centred(epochs[:, :, : order + stretch])
+        )
+        return np.asarray(moments), float(len(epochs) * stretch)
+
+    def _measure_response(
+        self, epochs: FloatArray, labels: IntArray, design: Design
+    ) -> tuple[FloatArray, FloatArray]:
+        centred = (labels - np.mean(labels)).astype(np.float32)
+        contrast = np.zeros((len(self.times_), epochs.shape[1]))
+        weights = np.empty(len(epochs))
+        for batch, white, precisions in self._whitened(epochs):
+            contrast += np.tensordot(centred[batch], white * precisions, 1)
+            weights[batch] = precisions.mean(axis=(1, 2))
+        autocorrelation = label_autocorrelation(centred * np.sqrt(weights), design, len(contrast))
+        # Kept unwhitened, so that it stays valid when the noise changes.
+        return colour_response(contrast, self.taps_), autocorrelation
+
+    def _solve(self) -> None:
+        contrast = whiten_response(self.contrast_, self.taps_)
+        response = estimate_response(contrast, self.autocorrelation_, self.times_)
+        self.response_ = response.astype(np.float32)
+
+        late = special.expit((self.times_ - _LATE_SECONDS) / 0.03)[:, None]
+        slope = np.gradient(response * late, axis=0)
+        slope -= response * np.sum(slope * response) / self.energy
+        self.slope_ = (slope / max(np.linalg.norm(slope), 1e-12)).astype(np.float32)
+
+        spectrum = np.sum(np.abs(np.fft.rfft(response, 2 * len(response), axis=0)) ** 2, axis=1)
+        fine = 8 * len(response)  # Onsets fall between samples.
+        overlaps = np.fft.irfft(spectrum, 2 * fine)[:fine]
+        self.lags_ = np.arange(fine) * self._step / 8
+        self.overlaps_ = overlaps / max(overlaps[0], 1e-12)
+
+    def _measure_jitter(self, epochs: FloatArray, labels: IntArray) -> float:
+        """How much more attended epochs vary along the slope than ignored ones."""
+        attended, ignored = epochs[labels == 1], np.flatnonzero(labels == 0)
+        ignored = ignored[:: len(ignored) // _EPOCHS_FOR_JITTER + 1]
+        variances = [np.var(self._project(some)[1]) for some in (attended, epochs[ignored])]
+        return float(np.clip(variances[0] / max(variances[1], 1e-12) - 1, 0, 2))
+
+
+def recipe(paper_settings: bool) -> Recipe:
+    return Recipe(PREPROCESSING, WholeTrialLikelihood())
