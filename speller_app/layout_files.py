@@ -83,13 +83,15 @@ def _cells(lines: list[str]) -> list[list[str]]:
     tables = {sign: list(split_cells(lines, sign)) for sign in "\t;,"}
     rows = max(tables.values(), key=lambda table: sum(len(row) > 1 for row in table))
     if 2 * sum(len(row) > 1 for row in rows) < len(rows):
-        rows = _cells_without_signs([_unquoted(line) for line in lines])
+        rows = _cells_without_signs(lines)
     has_title = len(rows) > 1 and len(rows[0]) == 1 < len(rows[1]) and len(rows[0][0]) > 1
     return rows[1:] if has_title and not _is_action(rows[0][0]) else rows
 
 
 def _cells_without_signs(lines: list[str]) -> list[list[str]]:
     """Rows written "A B C" or "ABC", or else one phrase a line. The first may be a title."""
+    padded = all(line.rstrip().endswith((",", ";")) for line in lines)
+    lines = [_unquoted(line) if padded else line.strip() for line in lines]
     body = lines[1:] or lines
     cells = [cell for line in body for cell in line.split()]
     if 2 * sum(len(cell) == 1 for cell in cells) > len(cells):
@@ -98,7 +100,7 @@ def _cells_without_signs(lines: list[str]) -> list[list[str]]:
     letters = "".join(body).upper()
     if len(body) > 2 and len(set(letters)) == len(letters):
         return [list(line) for line in (lines if len(lines[0]) == len(body[0]) else body)]
-    return [[line] for line in lines]
+    return [[_unquoted(line)] for line in lines]
 
 
 def _is_action(cell: str) -> bool:

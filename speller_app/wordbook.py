@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from calibration_sessions.profiles import Profile
-
 from calibration_sessions.errors import FileError, ProfileError
+from calibration_sessions.profiles import Profile
 from decoders.language.catalogue import load_language
 from decoders.language.prediction import Language, Prediction
 from decoders.language.tokens import without, words_of

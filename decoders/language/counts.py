@@ -23,26 +23,27 @@ class Counts:
     def has_seen(self, outcome: str) -> bool:
         return outcome in self._after.get((), ())
 
-    def blend(self, history: History) -> tuple[float, dict[str, float]]:
-        """The share left to the other model, and how the counts divide the rest."""
+    def levels(self, history: History) -> tuple[float, list[tuple[float, Counter[str]]]]:
+        """The share left to the other model, and each level's counts with the worth of one."""
         left = 1.0
-        shares: dict[str, float] = {}
+        levels = []
         for ending in self._endings(history):
-            seen = self._after.get(ending)
-            if not seen:
-                continue
-            # A history that has had many different outcomes is likely to have yet another.
-            unseen = self._caution[len(ending)] * len(seen)
-            unit = left / (seen.total() + unseen)
-            for outcome, count in seen.items():
-                shares[outcome] = shares.get(outcome, 0.0) + unit * count
-            left = unit * unseen
-        return left, shares
+            if seen := self._after.get(ending):
+                # A history that has had many different outcomes is likely to have yet another.
+                unseen = self._caution[len(ending)] * len(seen)
+                worth = left / (seen.total() + unseen)
+                levels.append((worth, seen))
+                left = worth * unseen
+        return left, levels
 
     def over(self, other: dict[str, float], history: History) -> dict[str, float]:
         """`other` with these counts blended in."""
-        left, shares = self.blend(history)
-        return {key: left * other.get(key, 0.0) + shares.get(key, 0.0) for key in other | shares}
+        left, levels = self.levels(history)
+        shares = {outcome: left * share for outcome, share in other.items()}
+        for worth, seen in levels:
+            for outcome, count in seen.items():
+                shares[outcome] = shares.get(outcome, 0.0) + worth * count
+        return shares
 
     def _endings(self, history: History) -> list[History]:
         longest = min(len(history), len(self._caution) - 1)

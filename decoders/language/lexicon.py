@@ -2,7 +2,7 @@
 
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -30,11 +30,17 @@ class Lexicon:
         entries = sorted((word.translate(_PLAIN), word) for word in shares)
         self._keys = [key for key, _ in entries]
         self.words = [word for _, word in entries]
-        self.index = {word: index for index, word in enumerate(self.words)}
+        self._index = {word: index for index, word in enumerate(self.words)}
         self.shares = np.array([shares[word] for word in self.words])
         # (n_words, LONGEST_WORD + 1) code points, with zeros after each word's end.
         padded = np.array(self.words, dtype=f"U{LONGEST_WORD + 1}")
         self._letters = padded.view(np.uint32).reshape(len(padded), -1)
+
+    def lists(self, word: str) -> bool:
+        return word in self._index
+
+    def places(self, words: Iterable[str]) -> IntArray:
+        return np.fromiter(map(self._index.__getitem__, words), int)
 
     def span(self, prefix: str) -> slice:
         key = prefix.translate(_PLAIN)
@@ -55,7 +61,7 @@ class Lexicon:
 
     def including(self, words: set[str]) -> "Lexicon":
         """A lexicon that also lists `words`, with no share of their own."""
-        new = {word for word in words if word not in self.index}
+        new = {word for word in words if word not in self._index}
         if not new:
             return self
         return Lexicon(dict(zip(self.words, self.shares, strict=True)) | dict.fromkeys(new, 0.0))

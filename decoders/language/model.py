@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
+import numpy as np
+
 from decoders.arrays import FloatArray
 from decoders.language.counts import Counts
 from decoders.language.habits import Habits, opening
@@ -10,9 +12,9 @@ from decoders.language.prediction import Prediction
 from decoders.language.tokens import ELISIONS, END, Place, place_in, words_of
 from decoders.language.trigrams import Trigrams
 
-_EVERYDAY_CAUTION = (12.0, 4.0, 4.0)
-_OWN_CAUTION = (12.0, 4.0, 3.0, 2.0)
-_TRIGRAM_SHARE = 0.9
+_EVERYDAY_CAUTION = (30.0, 4.0, 4.0)
+_OWN_CAUTION = (60.0, 10.0, 5.0, 3.0)
+_TRIGRAM_SHARE = 0.95
 _UNLISTED = 0.02  # Names, codes and misspellings.
 _PASSED_OVER = 0.1
 _SEPARATORS = {" ": 0.83, END: 0.13, ",": 0.035, "-": 0.005}
@@ -84,10 +86,11 @@ class WordModel:
             in_context = self._trigrams.rescore(lexicon.words[span], weights[span], place.history)
             weights[span] += _TRIGRAM_SHARE * (in_context - weights[span])
         for habits in (self._everyday, self._own):
-            left, shares = habits.words.blend(place.history)
+            left, levels = habits.words.levels(place.history)
             weights *= left
-            weights[[lexicon.index[word] for word in shares]] += list(shares.values())
-        weights[[lexicon.index[word] for word in passed if word in lexicon.index]] *= _PASSED_OVER
+            for worth, seen in levels:
+                weights[lexicon.places(seen)] += worth * np.fromiter(seen.values(), float)
+        weights[lexicon.places(filter(lexicon.lists, passed))] *= _PASSED_OVER
         if place.history[-1] in ELISIONS:
             for consonant in "BCDFGJKLMNPQRSTVWXZ":
                 weights[lexicon.span(consonant)] *= _UNLISTED
@@ -98,9 +101,9 @@ class WordModel:
         history: tuple[str, ...] = ("",)
         weight = _UNLISTED
         for letter in prefix:
-            weight *= self._spelling.blend(history)[1].get(letter, 1e-4)
+            weight *= self._spelling.over({}, history).get(letter, 1e-4)
             history = (*history, letter)
-        shares = self._spelling.blend(history)[1]
+        shares = self._spelling.over({}, history)
         return {letter: weight * share for letter, share in shares.items()}
 
     def _separators(self, history: tuple[str, ...]) -> dict[str, float]:

@@ -6,8 +6,8 @@ from decoders.arrays import FloatArray
 from decoders.language.lexicon import largest
 
 _LOG_BASE = 1.0001  # Of the integers that the library answers in.
-_WORDS_ASKED = 800  # Each costs about a microsecond.
-_RAREST_ASKED = 150
+_WORDS_ASKED = 500  # Each costs a few microseconds.
+_RAREST_ASKED = 100
 
 
 class Trigrams:

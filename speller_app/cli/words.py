@@ -30,7 +30,6 @@ def words(
 ) -> None:
     """Show or erase a user's learned words, and edit their phrases."""
     from calibration_sessions.profiles import Profile
-
     from speller_app.layout_files import read_phrases
     from speller_app.text import in_capitals
     from speller_app.wordbook import Wordbook

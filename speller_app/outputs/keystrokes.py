@@ -29,12 +29,9 @@ class Keystrokes:
     def write(self, text: str, *, final: bool) -> None:
         previous, self._previous = self._previous, text
         unsent = self._unsent.of(text)
-        if final:
-            settled = text
-        elif text.startswith(previous.removesuffix(partial_word(previous))) and text > previous:
-            # This selection was not a delete, so it vouches for the words finished before it.
-            settled = previous.removesuffix(partial_word(previous))
-        else:
+        # A selection that adds to the text vouches for the words finished before it.
+        settled = text if final else previous.removesuffix(partial_word(previous))
+        if not (final or (len(text) > len(previous) and text.startswith(settled))):
             return
         ready = unsent[: max(0, len(settled) - (len(text) - len(unsent)))]
         if ready:
