@@ -1,6 +1,7 @@
 """Which of a file's channels are EEG, what they are called and what unit they are in."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -51,3 +52,12 @@ def distinct_names(labels: Sequence[str]) -> tuple[str, ...]:
                 names[position] = f"{name}-{seen[name]}"
                 seen[name] += 1
     return tuple(names)
+
+
+def ascii_names(channels: Sequence[str], length: int) -> tuple[str, ...]:
+    """Distinct names for a format that holds only so many ASCII characters."""
+    plain = [unicodedata.normalize("NFKD", name).encode("ascii", "ignore") for name in channels]
+    names = distinct_names([name[:length].decode() for name in plain])
+    if max(map(len, names)) <= length:
+        return names
+    return distinct_names([name[: length - len("-1023")].decode() for name in plain])

@@ -2,20 +2,23 @@
 
 import math
 import re
+from bisect import bisect
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from calibration_sessions.flashes import split_at_pauses, trial_markers
 from calibration_sessions.limits import MAX_SYMBOLS, check_count
 from calibration_sessions.meanings import (
     MEANINGS,
+    OPENVIBE_FLASH,
     Meaning,
     conventional_meanings,
     given_meanings,
     line_code_meanings,
+    openvibe_line_meanings,
 )
-from calibration_sessions.recording import Recording
+from calibration_sessions.recording import Annotation, Recording
 from stimulus.layouts import CLASSIC
 from stimulus.markers import Cue, Marker, Rows, Selection, Stimulus, TrialStart, from_json
 
@@ -46,7 +49,9 @@ def with_markers(recording: Recording, given: Mapping[str, str]) -> Recording:
         foreign = tuple(each for each in annotations if not from_json(each.text, each.time))
         return replace(recording, markers=_with_trial_starts(own), annotations=foreign)
 
-    meanings = conventional_meanings(counts) | _bci_essentials(counts) | told
+    if openvibe := openvibe_line_meanings(counts):
+        annotations = _without_openvibe_cues(annotations, openvibe)
+    meanings = conventional_meanings(counts) | _bci_essentials(counts) | openvibe | told
     if not told and not any(meaning.symbols for meaning in meanings.values()):
         if line_codes := line_code_meanings(counts):
             meanings |= line_codes
@@ -89,6 +94,18 @@ def _bci_essentials(counts: Counter[str]) -> dict[str, Meaning]:
             lit = found[2].split(",")[1:]
             meanings[text] = Meaning(tuple(f"={number}" for number in lit), found[1] in lit)
     return meanings
+
+
+def _without_openvibe_cues(
+    annotations: list[Annotation], lines: Container[str]
+) -> list[Annotation]:
+    """OpenViBE names the cue by the codes of its row and column, sent while nothing flashes."""
+    flashes = [each.time for each in annotations if each.text == OPENVIBE_FLASH] + [math.inf]
+
+    def flashed(time: float) -> bool:
+        return flashes[bisect(flashes, time - _SAME_FLASH_SECONDS)] < time + _SAME_FLASH_SECONDS
+
+    return [each for each in annotations if each.text not in lines or flashed(each.time)]
 
 
 def _grid(stimuli: Sequence[Stimulus]) -> Rows:

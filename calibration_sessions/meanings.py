@@ -17,6 +17,8 @@ _LINE = re.compile(rf"(row|col|column)[ _:-]*0?([1-{_SIDE}])")
 _TRIAL = re.compile(r"trial|trial[ _-]?start(ed)?|(start|new)[ _-]?trial")
 # OpenViBE's stimulation codes, as its GDF and LSL writers give them.
 _OPENVIBE = {"33285": "target", "33286": "nontarget"}
+_OPENVIBE_FIRST_ROW = 33025
+OPENVIBE_FLASH = "32779"
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,13 @@ def line_code_meanings(counts: Counter[str]) -> dict[str, Meaning]:
     if not balanced or any(bare_text(text) == str(len(lines) + 1) for text in counts):
         return {}
     return {text: Meaning(symbols=line) for text, line in coded.items()}
+
+
+def openvibe_line_meanings(texts: Iterable[str]) -> dict[str, Meaning]:
+    """The codes of OpenViBE's speller, rows first, if all twelve occur."""
+    lines = enumerate(CLASSIC.rows + CLASSIC.columns, start=_OPENVIBE_FIRST_ROW)
+    meanings = {str(code): Meaning(symbols=line) for code, line in lines}
+    return meanings if {OPENVIBE_FLASH, *meanings} <= set(texts) else {}
 
 
 def _parse(words: str) -> Meaning | None:

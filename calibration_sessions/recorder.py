@@ -2,7 +2,6 @@
 
 import errno
 import json
-import logging
 import os
 import shutil
 import threading
@@ -31,8 +30,6 @@ _MAX_BACKLOG_BYTES = 128 << 20
 # Recording gives way before the disk is quite full, so that the text and a model can be saved.
 _SPARE_BYTES = 20 << 20
 _SPARE_FRACTION = 0.05
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -71,15 +68,15 @@ class Recorder:
         self._markers: list[Marker] = []
         self._backlog_bytes = 0
         self._extents = {_EEG: _Extent(), _MARKERS: _Extent()}
-        self._thread = threading.Thread(name="recorder", daemon=True)
+        self._thread: threading.Thread | None = None
         try:
             file = _create(self.path, _headers(name, rate, channels, settings))
         except OSError as error:
             self._fail(cause_of(error))
-        else:
-            self._thread = threading.Thread(
-                target=self._write_until_closed, args=(file,), name="recorder", daemon=True
-            )
+            return
+        self._thread = threading.Thread(
+            target=self._write_until_closed, args=(file,), name="recorder", daemon=True
+        )
         self._thread.start()
 
     def add_samples(self, samples: NDArray[Any], times: NDArray[np.float64]) -> None:
@@ -105,14 +102,14 @@ class Recorder:
         with self._lock:
             self._closed = True
         self._wake.set()
-        self._thread.join()
+        if self._thread is not None:
+            self._thread.join()
 
     def _fail(self, cause: str) -> None:
         if self.failure is None:
             self.failure = (
                 f"Recording has stopped: {cause}. Spelling goes on, and what was recorded is kept."
             )
-            _log.warning(self.failure)
 
     def _write_until_closed(self, file: FileIO) -> None:
         try:
@@ -130,7 +127,6 @@ class Recorder:
         except OSError as error:
             self._fail(cause_of(error))
         except Exception as error:
-            _log.debug("The recorder failed.", exc_info=True)
             self._fail(f"{type(error).__name__}: {error}")
 
     def _take_backlog(self) -> bytes:

@@ -1,6 +1,9 @@
 """Neuromag's and MNE's FIF."""
 
+import html
+import re
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 from calibration_sessions.errors import damaged
@@ -24,7 +27,14 @@ def read(request: Request) -> list[Recording]:
     sound_bytes = _cut_at(request.path)
     with quiet_mne() as mne, named_with(".fif", request.path, sound_bytes) as path:
         raw = mne.io.read_raw_fif(path, allow_maxshield="yes", on_split_missing="ignore")
-        return [from_raw(raw, request, "FIF", cut_short=sound_bytes is not None)]
+        recording = from_raw(raw, request, "FIF", cut_short=sound_bytes is not None)
+    notes = tuple(replace(note, text=_unescaped(note.text)) for note in recording.annotations)
+    return [replace(recording, annotations=notes)]
+
+
+def _unescaped(text: str) -> str:
+    """FIF's text is Latin-1, and MNE writes other characters as XML references."""
+    return re.sub(r"&#\d{3,6};", lambda reference: html.unescape(reference[0]), text)
 
 
 def _cut_at(path: Path) -> int | None:

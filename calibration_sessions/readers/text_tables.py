@@ -171,13 +171,11 @@ def _bare_columns(table: NumberTable) -> _Columns:
 
 
 def _refuse_words(table: NumberTable, eeg: list[int]) -> None:
-    for column in eeg:
-        for row, line, word in table.words.get(column, [])[:1]:
-            if row < len(table.values):
-                raise Unreadable(
-                    f'has "{word[:30]}" on line {line}, where a number belongs. '
-                    "Correct it, or use the file as it was recorded."
-                )
+    for word in (word for column in eeg for word in table.words.get(column, [])):
+        raise Unreadable(
+            f'has "{word.text[:30]}" on line {word.line}, where a number belongs. '
+            "Correct it, or use the file as it was recorded."
+        )
 
 
 def _annotations(table: NumberTable, column: int, times: Times) -> list[Annotation]:
@@ -186,5 +184,5 @@ def _annotations(table: NumberTable, column: int, times: Times) -> list[Annotati
     # A trigger line holds its code over many rows. In a log of events, every entry is one.
     held = len(marked) >= 1.5 * len(onsets)
     found = [(int(row), code_text(codes[row])) for row in (onsets if held else marked)]
-    found += [(row, word) for row, _, word in table.words.get(column, []) if row < len(times)]
+    found += [(word.row, word.text) for word in table.words.get(column, [])]
     return [Annotation(float(times[row]), text) for row, text in found]

@@ -26,7 +26,8 @@ def in_seconds(stamps: Times) -> Times:
     for scale in (1e9, 1e6, 1e3, 1.0):
         if 9e8 < np.median(finite) / scale < 5e9:
             return stamps / scale
-    step = np.subtract(*np.percentile(finite, [75, 25])) / (len(finite) / 2)
+    stride = min(len(finite) // 8, 512) + 1  # Longer than a burst, and short of most breaks.
+    step = np.median(finite[stride:] - finite[:-stride]) / stride
     if step == 1:
         return np.full_like(stamps, np.nan)  # As likely a count of samples as 1000 Hz.
     return stamps / (1e6 if step > 100 else 1e3 if step > 0.1 else 1.0)

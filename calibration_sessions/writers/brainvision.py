@@ -19,8 +19,7 @@ def write(recording: Recording, path: Path) -> list[str]:
         events.append(
             {
                 "type": "Comment",
-                # The format writes a comma as \1, which pybv leaves to its caller.
-                "description": note.text.removeprefix("Comment/").replace(",", r"\1"),
+                "description": _escaped(note.text.removeprefix("Comment/")),
                 "onset": onset,
                 "duration": min(
                     max(round(note.duration * recording.rate), 1), volts.shape[1] - onset
@@ -38,3 +37,8 @@ def write(recording: Recording, path: Path) -> list[str]:
         resolution=1.0,
     )
     return []
+
+
+def _escaped(text: str) -> str:
+    r"""The format writes a comma as \1, so a backslash in JSON needs its other spelling."""
+    return (text.replace(r"\\", r"\u005c") if text.startswith("{") else text).replace(",", r"\1")

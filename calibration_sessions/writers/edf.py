@@ -1,8 +1,6 @@
 """EDF+, whose 16 bits are spread over each channel's own range, however far that is from zero."""
 
 import math
-import unicodedata
-from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -10,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from calibration_sessions.channels import distinct_names
+from calibration_sessions.channels import ascii_names
 from calibration_sessions.errors import FileError
 from calibration_sessions.recording import Annotation, Recording
 from calibration_sessions.timeline import PADDING, exported_annotations
@@ -39,7 +37,7 @@ def write(recording: Recording, path: Path) -> list[str]:
             f"EDF holds whole records, so the last sample is repeated {padding} times, under the "
             f"annotation {PADDING}."
         )
-    labels = _labels(recording.channels)
+    labels = ascii_names(recording.channels, _LABEL_LENGTH)
     if labels != recording.channels:
         remarks.append("EDF's labels are 16 ASCII characters, so some channel names were changed.")
     if not np.isfinite(recording.samples).all():
@@ -69,14 +67,6 @@ def write(recording: Recording, path: Path) -> list[str]:
         annotations.append(edfio.EdfAnnotation(onset, note.duration * stretch or None, note.text))
     edfio.Edf(signals, data_record_duration=record.denominator, annotations=annotations).write(path)
     return remarks
-
-
-def _labels(channels: Sequence[str]) -> tuple[str, ...]:
-    plain = [unicodedata.normalize("NFKD", name).encode("ascii", "ignore") for name in channels]
-    labels = distinct_names([name[:_LABEL_LENGTH].decode() for name in plain])
-    if max(map(len, labels)) <= _LABEL_LENGTH:
-        return labels
-    return distinct_names([name[: _LABEL_LENGTH - 5].decode() for name in plain])
 
 
 def _filled(values: NDArray[Any]) -> NDArray[np.float64]:

@@ -35,7 +35,7 @@ def info(file: str, reading: Reading) -> None:
 
 def _facts(recording: "Recording") -> dict[str, Any]:
     from calibration_sessions.trials import split_trials
-    from speller_app.text import apply_symbol
+    from stimulus.markers import SPACE
 
     trials = split_trials(recording.markers)
     cues = [trial.cue for trial in trials if trial.cue is not None]
@@ -51,7 +51,7 @@ def _facts(recording: "Recording") -> dict[str, Any]:
         "stimuli": sum(len(trial.stimuli) for trial in trials),
         "targets": sum(map(sum, labelled)) if labelled else None,
         "trials": len(trials),
-        "cued_text": "".join(apply_symbol("", cue) or cue for cue in cues) or None,
+        "cued_text": "".join(" " if cue == SPACE else cue for cue in cues) or None,
         "markers": dict(Counter(annotation.text for annotation in recording.annotations)),
         "warnings": list(recording.warnings),
     }
