@@ -1,7 +1,7 @@
 """The evidence of one trial, and the choice that each of its steps is working towards."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from stimulus.markers import Rows, Stimulus, TrialStart, symbols_of
 from stimulus.steps import Belief
 
 _SURE_DESPITE_LOSSES = 0.95
+_ODDS_OF_A_SLIP = 0.02
 
 
 class Tally:
@@ -30,6 +31,14 @@ class Tally:
         self.evidence.add(covered, score)
         self.covers.append(covered)
         self.scores.append(score)
+
+    def allow_for_a_slip(self, outside: Sequence[str]) -> None:
+        """Keep the way back open. The EEG says which word was attended, not that it was meant."""
+        covered = membership([outside], self.symbols)[0]
+        if covered.any() and not covered.all():
+            logs = self.evidence.log_prior + self.evidence.log_likelihoods
+            log_odds = np.logaddexp.reduce(logs[covered]) - np.logaddexp.reduce(logs[~covered])
+            self.evidence.log_likelihoods[covered] += max(0.0, np.log(_ODDS_OF_A_SLIP) - log_odds)
 
     @property
     def probabilities(self) -> dict[str, float]:

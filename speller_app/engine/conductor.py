@@ -122,6 +122,10 @@ class Conductor:
         self._presented = 0
         step, symbol = plan.first_step, None
         for _ in range(_MOST_STEPS):
+            if (opening := step.opening(self._watch.marker_time())) is not None:
+                self._watch.send(opening)
+                if opening.back is not None:
+                    tally.allow_for_a_slip(opening.options[opening.back])
             choice = Choice(tally, step.options, plan.rule, self._wake.set)
             self._decoder.choice = choice
             self._take_step(plan, step, choice, ready)
@@ -138,8 +142,6 @@ class Conductor:
 
     def _take_step(self, plan: Plan, step: Step, choice: Choice, ready: float) -> None:
         watch, lead = self._watch, self._presenter.lead
-        if (opening := step.opening(watch.marker_time())) is not None:
-            watch.send(opening)
         watch.wait_for_quiet()
         due = max(ready, self._clock.now() + lead)
         for _ in range(plan.rule.repetitions * step.repetition_length):

@@ -112,7 +112,7 @@ def _cue(
     enough: Callable[[int], bool] | None,
 ) -> tuple[int, Path | None]:
     """Run cued trials. Returns how many were finished, and the recording."""
-    layout = _layout(settings)
+    layout = _layout(settings, text or "")
     cues = _own_cues(layout) if text is None else _given_cues(text, layout)
 
     def before_cue(done: int) -> bool:
@@ -143,9 +143,22 @@ def _cue(
     return programme.done, path
 
 
-def _layout(settings: Settings) -> Layout:
+def _layout(settings: Settings, text: str) -> Layout:
     """A model serves every layout, so calibration uses the plainest one unless told otherwise."""
-    home = next(iter(pages_for(settings, settings.layout or "classic").values()))
+    if settings.layout is None and settings.auditory:
+        # By ear the tree must be learned, so practise on the one that will be spelled with.
+        everyday = _home_page(settings, "everyday")
+        if set(_as_symbols(text)) <= set(everyday.symbols):
+            return everyday
+    return _home_page(settings, settings.layout or "classic")
+
+
+def _as_symbols(text: str) -> str:
+    return in_capitals(text).replace(" ", SPACE)
+
+
+def _home_page(settings: Settings, layout: str) -> Layout:
+    home = next(iter(pages_for(settings, layout).values()))
     return Layout(
         tuple(tuple("" if cell == SUGGESTION_SLOT else cell for cell in row) for row in home.rows)
     )
@@ -159,7 +172,7 @@ def _own_cues(layout: Layout) -> Sequence[str]:
 
 
 def _given_cues(text: str, layout: Layout) -> Sequence[str]:
-    cues = in_capitals(text).replace(" ", SPACE)
+    cues = _as_symbols(text)
     if missing := sorted(set(cues) - set(layout.symbols)):
         raise SettingsError(
             f"The text holds {' '.join(missing)}, which the layout does not have. "

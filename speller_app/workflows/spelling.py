@@ -135,9 +135,11 @@ def _open_voice(
     if not stage.audible:
         return None, None
     try:
-        return stack.enter_context(closing(Announcer(settings.sound, settings.language))), None
+        announcer = stack.enter_context(closing(Announcer(settings.sound, settings.language)))
     except PresentationError as error:
         return None, f"Speech and the call for help are off. {error}"
+    stack.callback(announcer.finish)
+    return announcer, None
 
 
 def _attempt(what: str, save: Callable[[], None]) -> str | None:
