@@ -17,11 +17,10 @@ from sklearn.linear_model import LogisticRegression
 from decoders.arrays import BoolArray, FloatArray, IntArray
 from decoders.errors import DecodingError
 from decoders.estimator import Design, Recipe
-from decoders.methods.parts.discriminant import spread
+from decoders.methods.parts.discriminant import LEAST_SHRINKAGE, spread
 from decoders.methods.parts.tuning import held_out_aucs, known_design
 from decoders.preprocessing import Preprocessing
 
-_LEAST_SHRINKAGE = 1e-3  # Single-precision sums of hundreds of samples are no more exact than this.
 _LEAST_PENALTY = 1e-3  # With none, classes that can be parted have no finite solution.
 _ROUNDING = 1e-9
 _FOLDS = 3
@@ -63,7 +62,7 @@ class FisherCriterion:
             if time:
                 samples += self._sums[time - 1]
         variances[variances == 0] = 1
-        self._noise = np.diag(max(shrinkage, _LEAST_SHRINKAGE) * variances)
+        self._noise = np.diag(max(shrinkage, LEAST_SHRINKAGE) * variances)
         self._blocks: dict[tuple[int, int], FloatArray] = {}
 
     def with_each(self, fixed: Sequence[int], candidates: Sequence[int]) -> FloatArray:
@@ -89,7 +88,8 @@ class FisherCriterion:
         if first > second:
             return self._block(second, first).T
         if (first, second) not in self._blocks:
-            products = self._sums[first - 1].T @ self._sums[second - 1]
+            # Neighbouring sums are so alike that single precision would lose their difference.
+            products = self._sums[first - 1].astype(float).T @ self._sums[second - 1].astype(float)
             self._blocks[first, second] = products / self._sums.shape[1] + first * self._noise
         return self._blocks[first, second]
 
@@ -115,8 +115,10 @@ def logistic_path(
     """Equation 12, plus penalty |θ|² / 2 over standardised features. Weights and biases of each."""
     means, scales = features.mean(axis=0), spread(features, axis=0)
     standardised = (features - means) / scales
-    # Gradient steps converge slowly without a penalty, because the channels are so alike.
-    solver = "lbfgs" if min(penalties) > 0 else "newton-cholesky"
+    solver = "lbfgs"
+    if min(penalties) == 0:
+        # The channels are so alike that, with no penalty, gradient steps hardly converge.
+        solver, standardised = "newton-cholesky", standardised.astype(float)
     regression = LogisticRegression(solver=solver, warm_start=True, tol=1e-3, max_iter=200)
     weights, biases = [], []
     for penalty in penalties:

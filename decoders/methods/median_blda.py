@@ -111,14 +111,19 @@ class MedianBLDA(BaseEstimator):
         def regress(features: FloatArray) -> Posterior:
             return bayesian_regression(features.reshape(len(features), -1), goal)
 
+        def best_first(features: FloatArray) -> IntArray:
+            return np.argsort([-regress(alone).log_evidence for alone in features.swapaxes(0, 1)])
+
         lengths = [in_samples(window, design) for window in self.windows]
-        features = self._features(epochs, np.arange(epochs.shape[1]), lengths[0])
-        ranking = np.argsort([-regress(alone).log_evidence for alone in features.swapaxes(0, 1)])
-        best = ranking[:_CHANNELS_TO_CHOOSE_WINDOW]
+        likely = everywhere = np.arange(epochs.shape[1])
+        if len(everywhere) > _CHANNELS_TO_CHOOSE_WINDOW:
+            likely = best_first(self._features(epochs, everywhere, 0))[:_CHANNELS_TO_CHOOSE_WINDOW]
         self.length_ = max(
-            lengths, key=lambda length: regress(self._features(epochs, best, length)).log_evidence
+            lengths, key=lambda length: regress(self._features(epochs, likely, length)).log_evidence
         )
-        features = self._features(epochs, ranking, self.length_)
+        features = self._features(epochs, everywhere, self.length_)
+        ranking = best_first(features)
+        features = features[:, ranking]
         counts = [*(count for count in self.channel_counts if count < len(ranking)), len(ranking)]
         posteriors = {count: regress(features[:, :count]) for count in counts}
         count = max(counts, key=lambda count: posteriors[count].log_evidence)

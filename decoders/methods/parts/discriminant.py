@@ -7,8 +7,9 @@ from scipy.linalg import cholesky, solve_triangular
 
 from decoders.arrays import FloatArray, IntArray
 
-# Even "no shrinkage" has this much: it keeps duplicated channels solvable in single precision.
+# Even "no shrinkage" has this much: it keeps duplicated channels solvable.
 LEAST_SHRINKAGE = 1e-5
+_LEAST_FOR_SINGLE_PRECISION = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +27,14 @@ def spread(values: FloatArray, axis: int | tuple[int, ...]) -> FloatArray:
     return np.where(deviation > 0, deviation, 1)
 
 
-def within_classes(features: FloatArray, labels: IntArray) -> tuple[FloatArray, FloatArray]:
-    """The ignored and attended means, and each epoch less the mean of its class."""
-    means = np.stack([features[labels == label].mean(axis=0) for label in (0, 1)])
-    return means, features - means[labels]
-
-
 def describe_classes(features: FloatArray, labels: IntArray, shrinkage: float | None) -> Classes:
     """`features` is (n_epochs, n_features). A shrinkage of None means Ledoit and Wolf's."""
-    means, residuals = within_classes(features, labels)
+    means = np.stack([features[labels == label].mean(axis=0) for label in (0, 1)])
+    residuals = features - means[labels]
     scales = spread(residuals, axis=0)
     residuals /= scales
+    if shrinkage is not None and shrinkage < _LEAST_FOR_SINGLE_PRECISION:
+        residuals = residuals.astype(float)
     correlation = (residuals.T @ residuals).astype(float) / len(residuals)
     if shrinkage is None:
         shrinkage = _ledoit_wolf(residuals, correlation)
@@ -54,7 +52,7 @@ def _ledoit_wolf(residuals: FloatArray, correlation: FloatArray) -> float:
     lengths = np.einsum("ij,ij->i", residuals, residuals).astype(float)
     error = (np.mean(lengths**2) - squared_norm) / len(residuals)
     distance = squared_norm - np.trace(correlation) ** 2 / len(correlation)
-    return float(np.clip(error / distance, 0, 1)) if distance > 0 else 1.0
+    return float(np.clip(error / distance, _LEAST_FOR_SINGLE_PRECISION, 1)) if distance > 0 else 1.0
 
 
 def nested_discriminants(classes: Classes, sizes: list[int]) -> FloatArray:
