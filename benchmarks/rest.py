@@ -19,7 +19,7 @@ from tests.support.typing_runs import (
 )
 
 SECONDS = 600
-STRETCHES = 6
+STRETCHES = 2
 # Flashes of our own, laid over a spelling run, are unrelated to the responses that it holds.
 BACKGROUNDS = {
     "competition2": ("bci2000/eeg1_1.dat", "competition2/AAS012R03.mat"),
@@ -55,7 +55,7 @@ def main():
         model = train(load_person(person).train)
         for file in files:
             recording = read_recording(f"{DATA}/speller/{file}")
-            devices = (background_eeg(recording, SECONDS, seed) for seed in range(STRETCHES // 2))
+            devices = (background_eeg(recording, SECONDS, seed) for seed in range(STRETCHES))
             report(f"{person} on {file}", model, devices, english)
 
 

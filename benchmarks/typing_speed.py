@@ -1,10 +1,12 @@
 """Characters a minute in closed loop: the classic speller, then each feature added in turn.
 
 python -m benchmarks.typing_speed [--part train] [--sentences N] [--auc A ...]
+
+The slow rows take a few sentences. The defaults then take five times as many.
 """
 
 import argparse
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
@@ -36,7 +38,7 @@ def participant_at(auc):
     strength = 0.9 * quantile(auc)
     for _ in range(6):
         model = calibrated_model(CALIBRATION_TEXT, strength=strength)
-        if abs(model.assessment.auc - auc) < 0.004:
+        if abs(model.assessment.auc - auc) < 0.008:
             break
         strength *= (quantile(auc) / quantile(model.assessment.auc)) ** 0.8
     else:
@@ -70,26 +72,25 @@ def best_fixed(measure_at, model):
         best = nearby
 
 
-def compare(auc, sentences, english):
+def compare(auc, few, many, english):
     strength, model = participant_at(auc)
-    plain = Settings(flashing="rows-columns")
-
-    def run(pages, language, **changes):
-        return measure(sentences, strength, model, pages, language, replace(plain, **changes))
-
-    k, classic = best_fixed(cache(lambda k: run(CLASSIC_WITH_DELETE, None, repetitions=k)), model)
     print(f"\nAUC {model.assessment.auc:.3f} (strength {strength:.2f})")
+
+    def classic_at(k):
+        return measure(few, strength, model, CLASSIC_WITH_DELETE, None, Settings(repetitions=k))
+
+    k, classic = best_fixed(cache(classic_at), model)
     print(f"  {f'classic, {k} repetitions':34}{classic.speed:6.2f} a minute", flush=True)
-    for name, pages, language, changes in (
-        ("+ stop when sure", CLASSIC_WITH_DELETE, None, {}),
-        ("+ everyday layout, letter prior", WITHOUT_SUGGESTIONS, english, {}),
-        ("+ suggestions", EVERYDAY, english, {}),
-        ("  with the checkerboard", EVERYDAY, english, {"flashing": "checkerboard"}),
-        ("  with adaptive flashing", EVERYDAY, english, {"flashing": "adaptive"}),
-        ("    careful", EVERYDAY, english, {"flashing": "adaptive", "speed": "careful"}),
-        ("    fast", EVERYDAY, english, {"flashing": "adaptive", "speed": "fast"}),
+    rows = Settings(flashing="rows-columns")
+    for name, sentences, pages, language, settings in (
+        ("+ stop when sure", few, CLASSIC_WITH_DELETE, None, rows),
+        ("+ everyday layout, letter prior", few, WITHOUT_SUGGESTIONS, english, rows),
+        ("+ suggestions", few, EVERYDAY, english, rows),
+        ("  with the checkerboard", few, EVERYDAY, english, Settings(flashing="checkerboard")),
+        ("  with adaptive flashing", few, EVERYDAY, english, Settings(flashing="adaptive")),
+        (f"the defaults, {len(many)} sentences", many, EVERYDAY, english, Settings()),
     ):
-        result = run(pages, language, **changes)
+        result = measure(sentences, strength, model, pages, language, settings)
         print(
             f"  {name:34}{result.speed:6.2f} a minute  {result.speed / classic.speed:4.1f} times  "
             f"{result.selecting:6.1%} of trials select",
@@ -100,14 +101,14 @@ def compare(auc, sentences, english):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", choices=("train", "dev"), default="dev")
-    parser.add_argument("--sentences", type=int, default=20)
+    parser.add_argument("--sentences", type=int, default=8)
     parser.add_argument("--auc", type=float, nargs="+", default=(0.75, 0.85, 0.92))
     options = parser.parse_args()
-    sentences = spread_of_messages(options.part, options.sentences)
-    print(f"{len(sentences)} sentences, {sum(map(len, sentences))} characters")
+    few, many = (spread_of_messages(options.part, times * options.sentences) for times in (1, 5))
+    print(f"{sum(map(len, few))} characters, and {sum(map(len, many))} for the defaults")
     english = Unlearning()
     for auc in options.auc:
-        compare(auc, sentences, english)
+        compare(auc, few, many, english)
 
 
 if __name__ == "__main__":

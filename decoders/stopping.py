@@ -52,8 +52,16 @@ class StoppingRule:
             return None
         if self.attention_odds is not None and _is_resting(evidence):
             return Verdict(None, 0.0)
-        supported = evidence.coverage[options[best]].max() >= _FEWEST_STIMULI_ON_WINNER
-        return choice if attending and supported and choice.probability >= self.confidence else None
+        sure = attending and choice.probability >= self.confidence
+        return choice if sure and _has_been_tested(evidence, options[best]) else None
+
+
+def _has_been_tested(evidence: Evidence, option: BoolArray) -> bool:
+    """Whether the EEG has had its say: the prior alone must not carry an option past a rival."""
+    leader = np.argmax(np.where(option, evidence.probabilities, -1.0))
+    # Symbols that have only ever been presented together have the very same likelihood.
+    never_apart = evidence.log_likelihoods[~option] == evidence.log_likelihoods[leader]
+    return bool(evidence.coverage[leader] >= _FEWEST_STIMULI_ON_WINNER and not never_apart.any())
 
 
 def _is_resting(evidence: Evidence) -> bool:

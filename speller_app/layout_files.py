@@ -97,8 +97,7 @@ def _cells_without_signs(lines: list[str]) -> list[list[str]]:
     if 2 * sum(len(cell) == 1 for cell in cells) > len(cells):
         is_row = any(len(cell) == 1 for cell in lines[0].split()[1:]) or body is lines
         return [line.split() for line in (lines if is_row else body)]
-    letters = "".join(body).upper()
-    if len(body) > 2 and len(set(letters)) == len(letters):
+    if any(line.upper().startswith("ABC") and " " not in line for line in lines[:2]):
         return [list(line) for line in (lines if len(lines[0]) == len(body[0]) else body)]
     return [[_unquoted(line)] for line in lines]
 

@@ -61,9 +61,8 @@ class AdaptiveSchedule:
         for column, stimulus in enumerate(belief.pending):
             lit[[self._index[symbol] for symbol in stimulus.symbols], column] = 1.0
         lit_alone = lit @ (1 - lit).T
-        confusions = np.outer(weights, weights) * _LEFT_BY_PENDING_FLASH ** (
-            lit_alone + lit_alone.T
-        )
+        confusions = np.outer(weights, weights)
+        confusions *= _LEFT_BY_PENDING_FLASH ** (lit_alone + lit_alone.T)
         np.fill_diagonal(confusions, 0.0)
         return confusions[:-1]
 

@@ -46,7 +46,7 @@ FLASHINGS: dict[str, Callable[[Layout, float, np.random.Generator], Schedule]] =
 }
 # For calibration and a fixed number of repetitions, where every symbol needs an equal share.
 TEXTBOOK_FLASHING = "rows-columns"
-DEFAULT_FLASHING = "rows-columns"
+DEFAULT_FLASHING = "adaptive"
 
 
 class MatrixStep:

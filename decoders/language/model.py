@@ -94,7 +94,8 @@ class WordModel:
         if place.history[-1] in ELISIONS:
             for consonant in "BCDFGJKLMNPQRSTVWXZ":
                 weights[lexicon.span(consonant)] *= _UNLISTED
-        return weights[span] * lexicon.fit(place.prefix)
+        weights[span] *= lexicon.fit(place.prefix)
+        return weights[span]
 
     def _unlisted_letters(self, prefix: str) -> dict[str, float]:
         """The same for words in no list, summed by the letter after the prefix."""

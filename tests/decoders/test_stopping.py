@@ -45,6 +45,15 @@ def test_a_strong_prior_alone_selects_nothing():
     assert RULE.judge(evidence, OPTIONS, last=True).option is None
 
 
+def test_prior_does_not_decide_between_symbols_that_were_never_presented_apart():
+    evidence = Evidence(np.array([1000.0, 1, 1, 1, 1, 1]))
+    for onset in (0.0, 1.0):
+        evidence.add(OPTIONS[0] | OPTIONS[1], Score(onset, 5.0))
+    assert RULE.judge(evidence, OPTIONS, last=False) is None
+    evidence.add(OPTIONS[1], Score(2.0, -1.0))
+    assert RULE.judge(evidence, OPTIONS, last=False).option == 0
+
+
 def test_ruling_out_the_likely_symbols_is_not_taken_for_rest():
     prior = [1, 1, 1, 1, 1, 0.001]
     likely = [(symbol, -9.0) for symbol in range(N - 1)]

@@ -72,7 +72,8 @@ def test_prior_and_suggestions_shorten_spelling_by_ear(english):
         for language in (english, None)
     )
     assert helped.text.strip() == plain.text == "THANK YOU"
-    assert helped.seconds < plain.seconds / 2
+    assert helped.seconds < 0.75 * plain.seconds
+    assert typed("XQZ", model, everyday_composer(by_ear, english), by_ear).text == "XQZ"
 
 
 def test_real_eeg_with_no_response_types_nothing(data, english):
