@@ -7,9 +7,9 @@ from benchmarks.people import auc, decode
 from decoders.training import train
 
 JITTERS_MS = (0, 20, 40, 60, 80, 100)
-SEEDS = range(6)
-# Strength 1 is like the people in the public recordings. At 3, single responses stand out.
-STRENGTHS = (1.0, 3.0)
+SEEDS = range(5)
+# A delay can be estimated only where a single response stands out, so try a weak listener too.
+STRENGTHS = (1.0, 0.5)
 # Wide enough for the largest jitter. All three pipelines share it, and differ only in μ.
 MARGINS = {"longest_delay": 0.16, "window": (-0.16, 1.04)}
 PIPELINES = {
@@ -20,7 +20,7 @@ PIPELINES = {
 
 
 def aucs(seed, **participant):
-    calibration, test = (cued_run(seed, sitting, 12, **participant) for sitting in (0, 1))
+    calibration, test = (cued_run(seed, sitting, 10, **participant) for sitting in (0, 1))
     models = (
         train([calibration], "delay-estimation", parameters={**MARGINS, "penalties": penalties})
         for penalties in PIPELINES.values()

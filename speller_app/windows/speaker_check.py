@@ -11,6 +11,7 @@ from PyQt5.QtWidgets import QFileDialog, QFormLayout, QGridLayout, QSlider, QWid
 from acquisition.clocks import RealClock
 from speller_app.errors import explain
 from speller_app.windows.controls import STRETCH, Choice, button, column, label, row, set_role
+from speller_app.windows.plain_words import without_options
 from speller_app.windows.theme import em
 from stimulus.auditory.outputs import find_output, list_outputs
 from stimulus.auditory.placement import Placement, choose_placement
@@ -202,5 +203,5 @@ class SpeakerCheck(QWidget):
             set_role(lamp, "primary" if speaker == sounding else "")
 
     def _tell(self, text: str, role: str) -> None:
-        self.message.setText(text)
+        self.message.setText(without_options(text))
         set_role(self.message, role)

@@ -19,6 +19,8 @@ from stimulus.auditory.waveforms import alert_sound, prepare
 from stimulus.speech import Samples
 
 _TEND_EVERY_SECONDS = 0.02
+# A driver that has hung never lets go of its stream.
+_LONGEST_CLOSE_SECONDS = 5.0
 # A long text is synthesised piece by piece as its turn comes, so memory stays flat.
 _LONGEST_PIECE = 200
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+")
@@ -39,6 +41,7 @@ class Utterance:
     sound: Callable[[], Samples]  # Mono, at the output's rate.
     speaker: str | None = None  # None: all of them.
     passing: bool = False  # Dropped by `skip_passing`.
+    lasting: bool = False  # Kept while the output is gone, when all else becomes old news.
 
 
 class Announcer:
@@ -59,7 +62,8 @@ class Announcer:
 
     @property
     def busy(self) -> bool:
-        return bool(self._queue) or time.perf_counter() < self._busy_until
+        speaking = bool(self._queue) or time.perf_counter() < self._busy_until
+        return speaking and not self.connection.fault
 
     @property
     def fault(self) -> str | None:
@@ -74,7 +78,7 @@ class Announcer:
                 self.add(Utterance(partial(self.spoken, piece)))
 
     def alert(self) -> None:
-        self.add(Utterance(partial(alert_sound, self.connection.output.rate)))
+        self.add(Utterance(partial(alert_sound, self.connection.output.rate), lasting=True))
 
     def spoken(self, text: str) -> Samples:
         samples = speech.synthesise(text, self._language)
@@ -105,7 +109,7 @@ class Announcer:
 
     def close(self) -> None:
         self._closing.set()
-        self._thread.join()
+        self._thread.join(_LONGEST_CLOSE_SECONDS)
 
     def _serve(self) -> None:
         try:
@@ -120,9 +124,10 @@ class Announcer:
     def _move_on(self) -> None:
         connection, now = self.connection, time.perf_counter()
         with self._lock:
-            if connection.fault:  # By the time that sound is back, this would be old news.
-                self._queue.clear()
+            if connection.fault:
+                self._queue = deque(each for each in self._queue if each.lasting)
                 self._playback = None
+                return
             if self._playback is not None and self._playback.finished:
                 self._busy_until = now + _BREATH_SECONDS
                 self._queue.popleft()

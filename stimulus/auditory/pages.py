@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from stimulus.auditory.schedules import WORDS
-from stimulus.layouts import CLASSIC, SUGGESTION_SLOT, Layout, LayoutError
+from stimulus.layouts import CLASSIC, SUGGESTION_SLOT, Layout, LayoutError, suggestion
 
 AUDITORY_LAYOUTS = ("everyday", "classic", "quick")
 
@@ -50,8 +50,8 @@ def auditory_pages(
 
 def quick_board(words: Sequence[str]) -> Layout:
     """One answer behind each word, so that a single step selects it."""
-    answers = ["_".join(word.split()) for word in words if word.strip()]
-    symbols = [answer if answer in _QUICK_COMMANDS else f"={answer.upper()}" for answer in answers]
+    answers = [" ".join(word.split()) for word in words if word.strip()]
+    symbols = [each if each in _QUICK_COMMANDS else suggestion(each.upper()) for each in answers]
     if not 2 <= len(set(symbols)) == len(symbols) <= len(WORDS):
         raise LayoutError(
             f"The quick-answer board takes two to {len(WORDS)} answers, all different. "

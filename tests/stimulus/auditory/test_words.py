@@ -95,7 +95,7 @@ def test_an_unusable_recording_is_named(tmp_path, spoil, complaint):
 
 
 def test_a_missing_folder_is_named(tmp_path):
-    with pytest.raises(SoundSettingsError, match="gone.*cannot be opened"):
+    with pytest.raises(SoundSettingsError, match=r"gone.*cannot be opened"):
         recorded_words(tmp_path / "gone", RATE)
 
 
