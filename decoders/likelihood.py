@@ -11,10 +11,13 @@ from decoders.evidence import Score
 LARGEST_LLR = 6.0
 # However clean the calibration was, attention lapses. This is d' for one stimulus.
 _LARGEST_SEPARATION = 3.0
+# Stimuli are not quite independent: a symbol's neighbours evoke a little response every time.
+_CAUTION = 0.75
 _LONGEST_OVERLAP_SECONDS = 0.8
 # A target soon after another evokes a weaker response: the share lost, and how fast it returns.
 _REFRACTORY_LOSS = 0.6
 _RECOVERY_SECONDS = 0.25
+_EPOCHS_FOR_REST = 100
 
 
 @dataclass(frozen=True)
@@ -24,15 +27,19 @@ class ScoreScale:
     ignored: float
     shift: float
     spread: float
+    resting: float  # The mean score of EEG with no response of any kind in it.
 
     @property
-    def separation(self) -> float:
-        return min(self.shift / self.spread, _LARGEST_SEPARATION)
+    def energy(self) -> float:
+        """How much larger an attended stimulus's ratio is than an ignored one's."""
+        return _CAUTION * min(self.shift / self.spread, _LARGEST_SEPARATION) ** 2
 
     def llrs(self, scores: FloatArray, weights: FloatArray) -> FloatArray:
         if self.shift <= 0:
             return np.zeros(len(scores))
-        llrs = self.separation**2 * ((scores - self.ignored) / self.shift - 0.5)
+        # Where rest scores higher than ignoring, a stimulus must beat rest to count as attended.
+        lift = min(max(self.resting - self.ignored, 0.0), self.shift / 2)
+        llrs = self.energy * (scores - self.ignored - (self.shift + lift) / 2) / self.shift
         # The noisier the epoch, the tighter its bound.
         bounds = LARGEST_LLR * np.minimum(weights, 1)
         bounded: FloatArray = np.clip(weights * llrs, -bounds, bounds)
@@ -65,10 +72,21 @@ def expected_shifts(estimator: Estimator, labels: IntArray, design: Design) -> F
     return shifts
 
 
-def fit_scale(scores: FloatArray, shifts: FloatArray, weights: FloatArray) -> ScoreScale:
+def change_at_rest(estimator: Estimator, epochs: FloatArray) -> float:
+    """How far the mean score moves when all that is locked to the stimuli is taken away."""
+    some = epochs[:: len(epochs) // _EPOCHS_FOR_REST + 1]
+    stimulated, _ = weighed_scores(estimator, some, np.ones(len(some)))
+    resting, _ = weighed_scores(estimator, some - epochs.mean(axis=0), np.ones(len(some)))
+    return float(np.mean(resting - stimulated))
+
+
+def fit_scale(
+    scores: FloatArray, shifts: FloatArray, weights: FloatArray, rest_change: float
+) -> ScoreScale:
     shift, ignored = np.polyfit(shifts, scores, 1, w=np.sqrt(weights))
     spread = np.sqrt(np.mean(weights * (scores - ignored - shift * shifts) ** 2))
-    return ScoreScale(float(ignored), max(float(shift), 0.0), max(float(spread), 1e-12))
+    resting = float(np.average(scores, weights=weights)) + rest_change
+    return ScoreScale(float(ignored), max(float(shift), 0.0), max(float(spread), 1e-12), resting)
 
 
 def _refractory_loss(lags: FloatArray) -> FloatArray:
@@ -85,7 +103,7 @@ class ScoreSequence:
 
     def use(self, estimator: Estimator, scale: ScoreScale) -> None:
         self._overlap = estimator.overlap if isinstance(estimator, ResponseModel) else None
-        self._energy = scale.separation**2
+        self._energy = scale.energy
 
     def extend(self, onsets: FloatArray, llrs: FloatArray, weights: FloatArray) -> list[Score]:
         return list(map(self._next, onsets.tolist(), llrs.tolist(), weights.tolist()))

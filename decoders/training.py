@@ -22,6 +22,7 @@ from decoders.folds import split_folds
 from decoders.likelihood import (
     ScoreScale,
     ScoreSequence,
+    change_at_rest,
     expected_shifts,
     fit_scale,
     weighed_scores,
@@ -55,7 +56,8 @@ def train(
 
     estimator = _fit(recipe, data, labelled)
     shifts = expected_shifts(estimator, data.labels, data.design)
-    scale = fit_scale(held_out[scored], shifts[scored], weights[scored])
+    rest_change = change_at_rest(estimator, data.epochs[scored])
+    scale = fit_scale(held_out[scored], shifts[scored], weights[scored], rest_change)
     if progress:
         progress(1.0)
     return Model(
