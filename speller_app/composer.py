@@ -65,7 +65,9 @@ class Composer:
             layout = _filled(self._waking_page, ())
             return Offer(layout, waking_prior(layout), state, odds)
         layout, language = self._suggest(self._pages[self._page])
-        weights = page_weights(layout, self._pages, self.text, language)
+        # Whoever has turned the page wants something on it, whatever the language expected.
+        expected = language if self._page == self._home else None
+        weights = page_weights(layout, self._pages, self.text, expected)
         for (before, symbol), times in self._refused.items():
             if before == self.text and symbol in weights:
                 weights[symbol] *= _AFTER_REFUSAL**times

@@ -64,6 +64,8 @@ def _sections(lines: list[str], home: str) -> dict[str, list[list[str]]]:
     for line in lines:
         if heading := _PAGE_HEADING.fullmatch(_unquoted(line)):
             name = heading[1].lower()
+            if name in _NAMED_CELLS:
+                raise LayoutError(f"{name} is a kind of cell, so no page can have that name.")
             if sections.get(name) and not (name == home and len(sections[home]) == 1):
                 raise LayoutError(f"it has two pages called {name}. Rename one.")
             sections[name] = []
@@ -150,8 +152,8 @@ def _linked(pages: dict[str, Layout], built_in: Mapping[str, Layout]) -> dict[st
             if link[1:] not in pages.keys() | built_in.keys():
                 raise LayoutError(f"{link} leads nowhere. Add a page [{link[1:]}], or remove it.")
             reached.append(link[1:])
-    for name in pages.keys() - set(reached):
-        raise LayoutError(f"nothing leads to the page {name}. Add a cell :{name} to another.")
+    if lost := next((name for name in pages if name not in reached), None):
+        raise LayoutError(f"nothing leads to the page {lost}. Add a cell :{lost} to another.")
     return {name: pages[name] for name in reached}
 
 

@@ -2,8 +2,8 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, TypeVar
 
 from calibration_sessions.errors import FileError, ProfileError
 from calibration_sessions.profiles import Profile
@@ -19,6 +19,7 @@ _VERSION = 1
 _MOST_SENTENCES = 3000
 _USES_OF_A_CARERS_PHRASE = 2
 
+Stored = TypeVar("Stored")
 _log = logging.getLogger(__name__)
 
 
@@ -116,11 +117,21 @@ def open_composer(
 ) -> Composer:
     """A composer with the user's own words. `pages` stands in for `layout` where given."""
     wordbook = Wordbook(profile)
-    phrases = wordbook.phrases()
+    phrases = _or_else(wordbook.phrases, list[str]())
+    sentences = _or_else(wordbook.sentences, Counter[str]())
     pages = pages or load_pages(layout, language, phrases)
-    known = wordbook.sentences() + Counter(dict.fromkeys(phrases, _USES_OF_A_CARERS_PHRASE))
+    known = sentences + Counter(dict.fromkeys(phrases, _USES_OF_A_CARERS_PHRASE))
     model = load_language(language, known)
     return Composer(pages, model and _SavedLanguage(model, wordbook), text)
+
+
+def _or_else(read: Callable[[], Stored], empty: Stored) -> Stored:
+    """Damaged word lists must not leave anyone unable to speak."""
+    try:
+        return read()
+    except (FileError, LayoutError, ProfileError) as error:
+        _log.warning("%s", error)
+        return empty
 
 
 def _tidy(phrases: Iterable[str]) -> list[str]:

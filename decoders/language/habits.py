@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from decoders.language.counts import Counts
-from decoders.language.tokens import ELISIONS, END, START, words_and_endings
+from decoders.language.tokens import END, JOINERS, START, words_and_endings
 
 _SEPARATOR_CAUTION = (10.0, 3.0, 3.0)
 _MARK_CAUTION = (10.0, 1.0, 1.0)
@@ -29,7 +29,7 @@ class Habits:
             if after in (".", "?", "!"):
                 self.separators.add(history, END, times)
                 self.marks.add(opening(history), after, times)
-            elif after and word not in ELISIONS:
+            elif after and word not in JOINERS:
                 self.separators.add(history, after, times)
 
 

@@ -9,7 +9,15 @@ from decoders.language.counts import Counts
 from decoders.language.habits import Habits, opening
 from decoders.language.lexicon import Lexicon, largest
 from decoders.language.prediction import Prediction
-from decoders.language.tokens import ELISIONS, END, Place, place_in, words_of
+from decoders.language.tokens import (
+    ELISIONS,
+    END,
+    JOINERS,
+    OPENING_MARKS,
+    Place,
+    place_in,
+    tokens_of,
+)
 from decoders.language.trigrams import Trigrams
 
 _EVERYDAY_CAUTION = (30.0, 4.0, 4.0)
@@ -41,14 +49,16 @@ class WordModel:
         self._everyday, self._own = Habits(_EVERYDAY_CAUTION), Habits(_OWN_CAUTION)
         for sentence in everyday:
             self._everyday.add(sentence)
-        unlisted = dict.fromkeys(words_of(" ".join(self._everyday.sentences)), 0.0)
+            if sentence.startswith(OPENING_MARKS):  # Many save a selection by leaving it out.
+                self._everyday.add(sentence[1:])
+        unlisted = dict.fromkeys(tokens_of(" ".join(self._everyday.sentences)), 0.0)
         self._lexicon = Lexicon(unlisted | dict(frequencies))
         self._new_words: set[str] = set()
 
     def learn(self, uses: Mapping[str, int]) -> None:
         for sentence, times in uses.items():
             self._own.add(sentence, times)
-            self._new_words.update(words_of(sentence))
+            self._new_words.update(tokens_of(sentence))
 
     def predict(self, text: str, n_completions: int, passed: Collection[str] = ()) -> Prediction:
         self._lexicon, self._new_words = self._lexicon.including(self._new_words), set()
@@ -126,7 +136,7 @@ class WordModel:
                 break
             word = words[index]
             hidden = self._is_offensive(word) and not self._own.words.has_seen(word)
-            if not hidden and word not in ELISIONS:
+            if not hidden and word not in JOINERS:
                 best[word] = float(shares[index])
         return best
 

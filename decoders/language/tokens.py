@@ -8,8 +8,10 @@ END = "."
 LONGEST_WORD = 30
 # French words that lose their vowel and join the next: they count as words of their own.
 ELISIONS = ("C'", "D'", "J'", "L'", "M'", "N'", "QU'", "S'", "T'")
+OPENING_MARKS = ("¿", "¡")
+JOINERS = ELISIONS + OPENING_MARKS  # No space follows them.
 
-_WORD = re.compile(rf"(?:{'|'.join(ELISIONS)})|[^\W_](?:[^\W_]|'){{0,{LONGEST_WORD - 1}}}")
+_WORD = re.compile(rf"(?:{'|'.join(JOINERS)})|[^\W_](?:[^\W_]|'){{0,{LONGEST_WORD - 1}}}")
 _SENTENCE_END = re.compile(r"[.?!]")
 _LONGEST_SENTENCE = 400
 
@@ -23,8 +25,12 @@ class Place:
     prefix: str  # The word in progress.
 
 
-def words_of(text: str) -> list[str]:
+def tokens_of(text: str) -> list[str]:
     return _WORD.findall(text)
+
+
+def words_of(text: str) -> list[str]:
+    return [token for token in tokens_of(text) if token not in OPENING_MARKS]
 
 
 def words_and_endings(sentence: str) -> list[tuple[str, str]]:
@@ -36,7 +42,7 @@ def place_in(text: str) -> Place:
     sentence = _SENTENCE_END.split(text[-_LONGEST_SENTENCE:])[-1].lstrip()
     found = words_and_endings(sentence)
     words = [word for word, _ in found]
-    unfinished = bool(found) and not found[-1][1] and words[-1] not in ELISIONS
+    unfinished = bool(found) and not found[-1][1] and words[-1] not in JOINERS
     prefix = words.pop() if unfinished else ""
     return Place(sentence, (START, *words), prefix)
 

@@ -130,6 +130,12 @@ def test_phrase_page_returns_home():
     assert "Q" in composer.offer().layout.symbols
 
 
+def test_turning_the_page_makes_its_rare_signs_as_likely_as_going_back(english):
+    composer = Composer(EVERYDAY, english, "ADA")
+    choose(composer, ":more")
+    assert prior(composer)["@"] == pytest.approx(prior(composer)[":letters"])
+
+
 def test_quick_answers_stay_evenly_likely_whatever_the_language_thinks(english):
     composer = Composer(auditory_pages("quick", "en", None), english)
     choose(composer, "=YES =NO")

@@ -88,6 +88,7 @@ def test_pages_link_to_each_other_and_to_the_built_in_ones(path):
         ("a,b,:food", ":food leads nowhere"),
         ("a,b\n[food]\nc,d", "nothing leads to the page food"),
         ("a,:x\n[x]\nc,d\n[X]\ne,f", "two pages called x"),
+        ("a,help\n[help]\nc,d", "no page can have that name"),
         (",".join("abcdefghijklm"), "13 columns"),
         ("a," + "long " * 30, "over 80 characters"),
     ],

@@ -67,6 +67,14 @@ def test_unusable_words_name_the_remedy(profile, stored, cause):
         Wordbook(profile).sentences()
 
 
+def test_damaged_words_do_not_stop_anyone_typing(profile, caplog):
+    (profile.folder / "words.json").write_text("{cut off")
+    composer = open_composer(profile, layout="everyday", language="es")
+    spell(composer, "HOLA.")
+    assert composer.text == "HOLA."
+    assert "words" in caplog.text
+
+
 def test_command_shows_erases_and_edits(speller, profile, tmp_path):
     Wordbook(profile).count({"CALL ZORBINA.": 2, "CALL AL.": 1})
     listed = tmp_path / "phrases.txt"

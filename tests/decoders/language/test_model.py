@@ -25,6 +25,7 @@ def suggested(model, text, passed=()):
         ("en", "I DON", "DON'T"),
         ("es", "NOSOTROS ESTAM", "ESTAMOS"),
         ("es", "¿DÓN", "¿DÓNDE"),
+        ("es", "¿QU", "¿QUÉ"),
         ("es", "YO TAMBIEN", "TAMBIÉN"),
         ("fr", "J'AI BESOIN D'A", "D'AIDE"),
         ("fr", "PEUX-", "PEUX-TU"),
