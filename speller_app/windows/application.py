@@ -23,9 +23,23 @@ def start_qt() -> QApplication:
     qInstallMessageHandler(lambda kind, where, text: logger.debug("Qt: %s", text))
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseHighDpiPixmaps)
-    application = QApplication(["speller"])
+    # Whole ratios keep the matrix sharp; type follows the screen's size and makes up the rest.
+    QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.Floor)
+    running = QApplication.instance()
+    application = running if isinstance(running, QApplication) else QApplication(["speller"])
     apply_theme(application)
     return application
+
+
+class _WarningsInWindow(logging.Handler):
+    """A carer has no terminal to read them in."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(logging.WARNING)
+        self._window = window
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._window.post(lambda: self._window.current.tell(record.getMessage()))
 
 
 def run_window(begin: Callable[[MainWindow], object], *, full_screen: bool = False) -> None:
@@ -42,6 +56,8 @@ def run_window(begin: Callable[[MainWindow], object], *, full_screen: bool = Fal
     heartbeat = QTimer(window)
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start(200)
+    application_log, warnings = logging.getLogger("speller_app"), _WarningsInWindow(window)
+    application_log.addHandler(warnings)
     try:
         begin(window)
         window.fill_screen(full_screen)
@@ -50,6 +66,7 @@ def run_window(begin: Callable[[MainWindow], object], *, full_screen: bool = Fal
         window.close()
         for stop, handler in handlers.items():
             signal.signal(stop, handler)
+        application_log.removeHandler(warnings)
         sys.excepthook = hook
         sys.setswitchinterval(interval)
         window.wait_for_work()

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PyQt5.QtWidgets import QFrame
+
 from speller_app.windows.controls import STRETCH, column, label, row
 from speller_app.windows.page import Action, Page
 from speller_app.windows.theme import em
@@ -24,7 +26,6 @@ def briefing(title: str, points: Sequence[str], back: Action | None, *, numbered
     page = Page(title, back=back)
     lines = column()
     lines.setSpacing(em(1.1))
-    lines.addSpacing(em(0.2))
     for number, point in enumerate(points, start=1):
         line = row(label(point, "large"))
         if numbered:
@@ -32,9 +33,11 @@ def briefing(title: str, points: Sequence[str], back: Action | None, *, numbered
             mark.setFixedWidth(em(1.8))
             line.insertWidget(0, mark)
         lines.addLayout(line)
-    lines.addStretch(1)
-    lines.setContentsMargins(0, 0, em(8), 0)
-    page.body.addLayout(column(lines, STRETCH))
+    lines.setContentsMargins(em(2), em(1.8), em(2), em(1.8))
+    card = QFrame()
+    card.setProperty("role", "card")
+    card.setLayout(lines)
+    page.body.addLayout(column(card, STRETCH))
     return page
 
 
@@ -55,6 +58,7 @@ def flashing_warning(accept: Action, back: Action, *, starts_by_itself: bool = F
 def instructions(title: str, length: str, auditory: bool, start: Action, back: Action) -> Page:
     points = [*(_BY_EAR if auditory else _BY_SIGHT), f"{length} Space pauses, and Esc stops."]
     page = briefing(title, points, back, numbered=True)
+    page.mark_step("Calibration")
     page.add_button("Start", start, primary=True)
     return page
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Generic, TypeVar
 
-from PyQt5.QtCore import QPointF, Qt
+from PyQt5.QtCore import QPointF, QSize, Qt
 from PyQt5.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PyQt5.QtWidgets import (
     QBoxLayout,
@@ -14,6 +14,7 @@ from PyQt5.QtWidgets import (
     QLineEdit,
     QListView,
     QListWidget,
+    QListWidgetItem,
     QPushButton,
     QWidget,
 )
@@ -32,7 +33,7 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setWordWrap(wrap)
-    made.setProperty("role", role)
+    set_role(made, role)
     made.setText(text)
     return made
 
@@ -68,7 +69,10 @@ def number_in(field: QLineEdit, what: str) -> float:
 def set_role(widget: QWidget, role: str) -> None:
     if widget.property("role") != role:
         widget.setProperty("role", role)
+        if isinstance(widget, QLabel):
+            widget.setMargin(em(0.5) if role in ("problem", "news") else 0)
         if style := widget.style():
+            style.unpolish(widget)
             style.polish(widget)
 
 
@@ -112,7 +116,8 @@ class Menu(QListWidget, Generic[Value]):
         position = min(max(self.currentRow(), 0), len(names) - 1)
         self._values = list(names)
         self.clear()
-        self.addItems(names.values())
+        for name in names.values():
+            QListWidgetItem(name, self).setSizeHint(QSize(0, em(2.6)))
         self.setCurrentRow(position)
 
     def choose(self, value: Value) -> None:

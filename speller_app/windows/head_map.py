@@ -57,8 +57,9 @@ class HeadMap(QWidget):
                 painter.setPen(QPen(colour, 2))
                 painter.setBrush(colour if poor else QColor(BACKGROUND))
                 painter.drawRoundedRect(spot, spot.height() / 2, spot.height() / 2)
+                size = min(0.4 * spot.height(), 1.4 * spot.width() / max(1, len(name)))
                 font = QFont(self.font())
-                font.setPixelSize(max(7, min(em(0.8), round(spot.height() * 0.4))))
+                font.setPixelSize(max(7, min(em(0.8), round(size))))
                 font.setBold(poor)
                 text = QFontMetricsF(font).elidedText(
                     name, Qt.TextElideMode.ElideMiddle, spot.width()

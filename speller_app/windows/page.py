@@ -8,9 +8,11 @@ from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QFrame, QLayout, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from speller_app.windows.controls import STRETCH, Part, button, column, label, row, set_role
+from speller_app.windows.plain_words import without_options
 from speller_app.windows.theme import em
 
 Action = Callable[[], object]
+_STEPS = ("User", "Headset", "Signal", "Calibration", "Spelling")
 
 
 class Screen(QWidget):
@@ -31,23 +33,33 @@ class Screen(QWidget):
 
 
 class Page(Screen):
-    def __init__(self, title: str, intro: str = "", back: Action | None = None) -> None:
+    def __init__(
+        self, title: str, intro: str = "", back: Action | None = None, back_text: str = "Back"
+    ) -> None:
         super().__init__()
         self.on_escape = back
         self.title = label(title, "title")
         self.intro = label(intro, "quiet")
         self.message = label()
+        self._steps = row()
         self.body = column()
         self._buttons = row(STRETCH)
-        frame = column(self.title, self.intro, self.message, self.body, self._buttons)
+        frame = column(self._steps, self.title, self.intro, self.message, self.body, self._buttons)
         frame.setStretchFactor(self.body, 1)
-        frame.setContentsMargins(em(2), em(1.2), em(2), em(1.2))
+        frame.setContentsMargins(em(2.5), em(1), em(2.5), em(1.2))
         self.setLayout(frame)
         self.intro.setVisible(bool(intro))
         self.message.hide()
         if back:
-            self.first_focus = button("Back", back)
+            self.first_focus = button(back_text, back)
             self._buttons.insertWidget(0, self.first_focus)
+
+    def mark_step(self, current: str) -> None:
+        """Show where this page lies on the way from plugging in to spelling."""
+        for step in _STEPS:
+            text = step if step == _STEPS[0] else f"›  {step}"  # noqa: RUF001
+            self._steps.addWidget(label(text, f"small {'here' * (step == current)}", wrap=False))
+        self._steps.addStretch(1)
 
     def add_button(self, text: str, action: Action, *, primary: bool = False) -> QPushButton:
         """The primary button is the way forward, and has the focus when the page opens."""
@@ -97,7 +109,7 @@ class Page(Screen):
         self.order_focus()
 
     def tell(self, text: str, role: str = "problem") -> None:
-        self.message.setText(text)
+        self.message.setText(without_options(text))
         self.message.setVisible(bool(text))
         set_role(self.message, role)
 

@@ -42,13 +42,15 @@ def report_page(calibration: Calibration, back: Action | None = None) -> Page:
         points = [calibration.problem or "", "Any earlier calibration is kept."]
         return briefing("The calibration did not finish", points, back, numbered=False)
     page = Page(report.verdict, report.summary, back)
-    details = "   ·   ".join(f"{name}: {value}" for name, value in report.details)
+    facts = (
+        f"{name}: {value}".replace(" ", "\N{NO-BREAK SPACE}") for name, value in report.details
+    )
     saved = f"Saved as {calibration.report_path}" if calibration.report_path else ""
     page.add_scrolling(
         column(
             *filter(None, [_figures(report), _advice(report)]),
             _plots(report),
-            label(details, "small"),
+            label("   ·   ".join(facts), "small"),
             label(saved, "small"),
             STRETCH,
         )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QProgressBar, QShortcut, QSizePolicy, QStackedLayout
+from PyQt5.QtWidgets import QProgressBar, QShortcut, QSizePolicy, QStackedWidget
 
 from acquisition.quality import SignalQuality
 from acquisition.thread import Acquisition
@@ -12,7 +12,8 @@ from speller_app.engine.controls import Controls
 from speller_app.settings import Settings
 from speller_app.windows.controls import button, column, label, row, set_role
 from speller_app.windows.page import Screen
-from speller_app.windows.run_words import Headline, headline, health, status
+from speller_app.windows.plain_words import without_options
+from speller_app.windows.run_words import headline, health, status
 from speller_app.windows.signal_monitor import SignalMonitor
 from speller_app.windows.text_line import TextLine
 from speller_app.windows.theme import em
@@ -50,7 +51,7 @@ class RunScreen(Screen):
         self._pause_key = "F2" if settings.outputs.keystrokes else "Space"
         self._pause = button("", self._toggle_pause, "small")
         self._stop = button("Stop (Esc)", self.escape, "small")
-        self._views = QStackedLayout()
+        self._views = QStackedWidget()
         QShortcut(QKeySequence(self._pause_key), self, self._toggle_pause)
         self._arrange()
         self.show_mode(settings.auditory)
@@ -82,7 +83,7 @@ class RunScreen(Screen):
         self._refresh()
 
     def tell(self, text: str, role: str = "problem") -> None:
-        self.scene = replace(self.scene, warning=text)
+        self.scene = replace(self.scene, info=text)
         self._refresh()
 
     def escape(self) -> None:
@@ -118,10 +119,10 @@ class RunScreen(Screen):
         self._refresh()
 
     def _refresh(self) -> None:
-        shown: Headline = headline(self.scene, self.progress, self._settings)
+        shown = headline(self.scene, self.progress, self._settings)
         self.line.display(shown.text, shown.badge, shown.colour, caret=shown.typed)
         text, role = status(self.scene, self.progress, self._pause_key)
-        self.status.setText("Stopping…" if self._controls.stopped else text)
+        self.status.setText("Stopping…" if self._controls.stopped else without_options(text))
         set_role(self.status, role)
         self._pause.setText(f"{'Resume' if self._controls.paused else 'Pause'} ({self._pause_key})")
 

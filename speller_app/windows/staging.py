@@ -1,20 +1,23 @@
 """Runs a workflow on a thread of its own, with the run screen as its stage."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TypeVar
 
 from acquisition.clocks import Clock
+from speller_app.devices import SIMULATED
 from speller_app.engine.controls import Controls
 from speller_app.settings import Settings
 from speller_app.windows.main_window import MainWindow
 from speller_app.windows.page import WaitingPage
+from speller_app.windows.plain_words import without_options
 from speller_app.windows.run_screen import RunScreen
 from speller_app.workflows.stage import Progress, Stage
 from speller_app.workflows.training import Calibration
 from stimulus.auditory.player import SpeakerPresenter
 from stimulus.markers import Marker, Stimulus
-from stimulus.presenter import HeadlessPresenter, Presenter
+from stimulus.presenter import HeadlessPresenter, PresentationError, Presenter
 from stimulus.widgets.refresh import measure_refresh
 
 Result = TypeVar("Result")
@@ -37,13 +40,13 @@ def start_run(
             if not clock.can_stand_still and (period := measure_refresh()):
                 window.post(lambda: screen.matrix.lock_to_refresh(period))
             screen.presenter.clock = clock
-            yield screen.presenter
+            with _short_garbage_collections():
+                yield screen.presenter
         elif clock.can_stand_still:
             yield HeadlessPresenter(clock)  # Sound cannot be sped up, so a replay is only shown.
         else:
-            speakers = SpeakerPresenter(clock, settings.sound, settings.language, settings.protocol)
-            with closing(speakers):
-                window.post(lambda: screen.tree.set_note(speakers.description))
+            with _speakers(clock, settings) as (speakers, note):
+                window.post(lambda: screen.tree.set_note(note))
                 yield speakers
 
     def follow(marker: Marker) -> None:
@@ -62,6 +65,30 @@ def start_run(
 
     window.show_screen(screen)
     window.in_background(lambda: _with_plots(work(stage)), done, failed)
+
+
+@contextmanager
+def _short_garbage_collections() -> Iterator[None]:
+    """A full collection walks every library and word list, and holds up the flashes meanwhile."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+
+
+@contextmanager
+def _speakers(clock: Clock, settings: Settings) -> Iterator[tuple[Presenter, str]]:
+    """Also says where the sound goes. A simulated participant can do without any."""
+    try:
+        speakers = SpeakerPresenter(clock, settings.sound, settings.language, settings.protocol)
+    except PresentationError as error:
+        if settings.device.name != SIMULATED:
+            raise
+        yield HeadlessPresenter(clock), without_options(str(error))
+    else:
+        with closing(speakers):
+            yield speakers, speakers.description
 
 
 def start_training(

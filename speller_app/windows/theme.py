@@ -62,17 +62,17 @@ def _style_sheet() -> str:
     QLabel[role~="title"] {{ font-size: {em(1.7)}px; font-weight: bold; }}
     QLabel[role~="heading"] {{ font-size: {em(1.15)}px; font-weight: bold; }}
     QLabel[role~="figure"] {{ font-size: {em(2)}px; font-weight: bold; color: {ACCENT}; }}
-    QLabel[role~="large"] {{ font-size: {em(1.2)}px; }}
+    QLabel[role~="large"] {{ font-size: {em(1.3)}px; }}
     QLabel[role~="step"] {{ font-size: {em(1.5)}px; font-weight: bold; color: {ACCENT}; }}
     QLabel[role~="quiet"] {{ color: {QUIET}; }}
     QLabel[role~="small"] {{ color: {QUIET}; font-size: {em(0.8)}px; }}
     QLabel[role~="good"] {{ color: {GOOD}; }}
     QLabel[role~="warning"] {{ color: {WARNING}; }}
     QLabel[role~="bad"] {{ color: {BAD}; }}
-    QLabel[role~="problem"] {{
-        background: #3a2023; border-left: {em(0.3)}px solid {BAD}; padding: {em(0.5)}px; }}
-    QLabel[role~="news"] {{
-        background: #17332b; border-left: {em(0.3)}px solid {GOOD}; padding: {em(0.5)}px; }}
+    QLabel[role~="problem"] {{ background: #4a2528; border-radius: {em(0.4)}px; }}
+    QLabel[role~="news"] {{ background: #174033; border-radius: {em(0.4)}px; }}
+    QLabel[role~="here"] {{ color: {ACCENT}; font-weight: bold; }}
+    QFrame[role="card"] {{ background: {PANEL}; border-radius: {em(0.6)}px; }}
 
     QPushButton {{ {box} padding: {em(0.4)}px {em(0.9)}px; outline: none; }}
     QPushButton:hover {{ border-color: {QUIET}; }}
@@ -87,12 +87,9 @@ def _style_sheet() -> str:
     QComboBox {{ combobox-popup: 0; }}
     QComboBox::drop-down {{ border: none; width: {em(1.6)}px; }}
     QListView {{ {box} outline: none; padding: {em(0.2)}px; }}
+    QListWidget {{ font-size: {em(1.15)}px; }}
     QListView::item {{ padding: {em(0.35)}px; border-radius: {em(0.25)}px; }}
     QListView::item:selected {{ background: #27405f; color: {TEXT}; }}
-    QCheckBox {{
-        border: 3px solid transparent; border-radius: {em(0.4)}px; outline: none;
-        padding: {em(0.15)}px; spacing: {em(0.5)}px; }}
-    QCheckBox::indicator {{ width: {em(1.1)}px; height: {em(1.1)}px; }}
 
     QSlider {{
         border: 3px solid transparent; border-radius: {em(0.4)}px; min-height: {em(1.7)}px; }}
@@ -100,7 +97,7 @@ def _style_sheet() -> str:
     QSlider::handle:horizontal {{
         background: {ACCENT}; width: {em(1)}px; margin: -{em(0.4)}px 0;
         border-radius: {em(0.4)}px; }}
-    QProgressBar {{ background: {PANEL}; border: none; max-height: {em(0.4)}px; }}
+    QProgressBar {{ background: transparent; border: none; max-height: {em(0.4)}px; }}
     QProgressBar::chunk {{ background: {ACCENT}; }}
 
     QScrollArea {{ border: 3px solid transparent; border-radius: {em(0.4)}px; }}
@@ -111,5 +108,5 @@ def _style_sheet() -> str:
     QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}
 
     QPushButton:focus, QLineEdit:focus, QPlainTextEdit:focus, QComboBox:focus, QListView:focus,
-    QCheckBox:focus, QSlider:focus, QScrollArea:focus {{ border-color: {FOCUS}; }}
+    QSlider:focus, QScrollArea:focus {{ border-color: {FOCUS}; }}
     """

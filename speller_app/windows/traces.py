@@ -12,7 +12,7 @@ from speller_app.windows.theme import em
 from stimulus.widgets.colours import PANEL, QUIET
 
 SECONDS = 5.0
-_MICROVOLTS_A_LINE = 120.0
+_MICROVOLTS_A_LINE = 90.0
 _MOST_POINTS = 320
 _MOST_LABELS = 22
 _LONGEST_LABEL = 8
@@ -48,6 +48,7 @@ class Traces(pyqtgraph.PlotWidget):
         axis = self.getAxis("left")
         axis.setStyle(tickFont=font, tickLength=0)
         axis.setPen(PANEL)
+        axis.setWidth(em(0.6 * min(_LONGEST_LABEL, max(map(len, channels))) + 0.8))
         axis.setTextPen(QUIET)
         labelled = list(enumerate(channels))[:: -(-len(channels) // _MOST_LABELS)]
         axis.setTicks([[(-line, name[:_LONGEST_LABEL]) for line, name in labelled]])

@@ -54,7 +54,7 @@ def draw_label(painter: QPainter, cell: Cell, colour: QColor, *, bold: bool = Fa
     """Draw the label as large as fits: words shrink, phrases wrap, and the rest is cut short."""
     text = cell.label
     room = QRectF(cell.area).adjusted(cell.area.width() * 0.04, 0, -cell.area.width() * 0.04, 0)
-    size = min(cell.area.height(), cell.area.width()) * (0.62 if len(text) == 1 else 0.36)
+    size = min(cell.area.height(), cell.area.width()) * (0.62 if text == cell.symbol else 0.36)
     font = QFont(painter.font())
     font.setBold(bold)
     while True:

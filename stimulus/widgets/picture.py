@@ -13,6 +13,7 @@ from stimulus.widgets.cells import Cell
 from stimulus.widgets.colours import BACKGROUND, FOCUS, GOOD
 
 _WIDEST_CELL = 2.2  # Times its height. Wider would spread the symbols beyond an easy glance.
+_LONGEST_WORD = 12  # Phrases need the whole width. Suggestions in the top row must not move it.
 _GAP = 0.05
 _PATCH = 0.1  # Of the height.
 _VEIL_OPACITY = 170
@@ -41,7 +42,8 @@ class Picture:
         self.patch = QRect(0, size.height() - side, side, side)
         self.cells = _place(look, QRect(side, 0, size.width() - 2 * side, size.height()))
         self._resting = self._render(self._draw_resting, QColor("black"))
-        self._lit = self._render(self._draw_lit, QColor("white"))
+        # Alike for every cell even when asleep: a lone bright flash would draw a response unasked.
+        self._lit = self._render(cells.HIGHLIGHTS[look.highlight], QColor("white"))
 
     def region(self, symbols: Collection[str] | None) -> QRegion:
         """What changes when `symbols` flash. None is no flash."""
@@ -90,13 +92,6 @@ class Picture:
             veil.setAlpha(_VEIL_OPACITY)
             painter.fillRect(cell.area, veil)
 
-    def _draw_lit(self, painter: QPainter, cell: Cell) -> None:
-        if self.look.asleep and cell.symbol != PAUSE:
-            # Someone who is resting should not have to sit through the full flashes.
-            cells.draw_resting(painter, cell)
-        else:
-            cells.HIGHLIGHTS[self.look.highlight](painter, cell)
-
 
 def _place(look: Look, room: QRect) -> list[Cell]:
     """Centre the grid in `room`. Empty cells keep their place and are not drawn."""
@@ -105,7 +100,9 @@ def _place(look: Look, room: QRect) -> list[Cell]:
     if not n_columns:
         return []
     height = min(room.height() // len(rows), round(room.width() / n_columns * 1.2))
-    width = min(room.width() // n_columns, round(height * _WIDEST_CELL))
+    width = room.width() // n_columns
+    if all(len(symbol) <= _LONGEST_WORD for row in rows[1:] for symbol in row):
+        width = min(width, round(height * _WIDEST_CELL))
     left = room.left() + (room.width() - width * n_columns) // 2
     top = room.top() + (room.height() - height * len(rows)) // 2
     gap = round(min(width, height) * _GAP)

@@ -54,11 +54,6 @@ class Carer:
         self.moves_to(words, key)
         self.presses("Return")
 
-    def picks_file(self, dialog_title, path):
-        self.sees(dialog_title + "\n")
-        self.presses("ctrl+a")
-        self.types(f"{path}\n")
-
     def screenshot(self):
         self._fresh_state()
         return ImageGrab.grab(xdisplay=self._environment["DISPLAY"])

@@ -4,7 +4,9 @@ Usage: python -m tests.support.observed_speller FILE [ARGUMENTS...]
 """
 
 import json
+import os
 import sys
+from functools import partial
 from pathlib import Path
 
 from PyQt5.QtCore import QTimer
@@ -18,34 +20,18 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from speller_app import devices
 from speller_app.cli.main import main
 from speller_app.windows.application import start_qt
-from speller_app.windows.text_line import TextLine
-
-
-def words_on(widget):
-    match widget:
-        case QLabel() | QAbstractButton() | QLineEdit():
-            return widget.text()
-        case QComboBox():
-            return widget.currentText()
-        case QPlainTextEdit():
-            return widget.toPlainText()
-        case QListWidget():
-            return widget.currentItem().text() if widget.currentItem() else ""
-        case TextLine():
-            return f"[{widget.text}] {widget.badge}"
-    return ""
+from tests.support.window_driver import words_in, words_on
 
 
 def describe(application, file):
     window = application.activeWindow()
     if window is not None:
-        shown = [words_on(part) for part in window.findChildren(QWidget) if part.isVisible()]
         state = {
-            "words": "\n".join(filter(None, [window.windowTitle(), *shown])),
+            "words": words_in(window),
             "focus": words_on(application.focusWidget()),
-            "size": [window.width(), window.height()],
         }
         scratch = file.with_suffix(".new")
         scratch.write_text(json.dumps(state))
@@ -54,8 +40,11 @@ def describe(application, file):
 
 if __name__ == "__main__":
     file = Path(sys.argv.pop(1))
+    # The guide has no options for its participant, and a strong responder keeps a test short.
+    participant = json.loads(os.environ.get("PARTICIPANT", "{}"))
+    devices.Simulation = partial(devices.Simulation, **participant)
     application = start_qt()
     timer = QTimer()
     timer.timeout.connect(lambda: describe(application, file))
-    timer.start(80)
+    timer.start(120)
     main()

@@ -43,8 +43,9 @@ def device_page(
         SIMULATED: "A simulated participant, to practise without a headset",
         RECORDING: "Open a recording",
     }
-    intro = "Switch the headset on. One that has its own program shows here once that streams LSL."
+    intro = "Switch the headset on. If it comes with its own program, turn on LSL streaming there."
     page = Page("Which headset?", intro, back)
+    page.mark_step("Headset")
     devices = Menu(streams | others, chosen)
     devices.choose(BOARD if (last or "").startswith("brainflow:") else last or "")
     page.body.addWidget(devices)
@@ -68,6 +69,7 @@ class BoardPage(Page):
         back: Action,
     ) -> None:
         super().__init__("Which make of headset?", "Plug in its dongle and switch it on.", back)
+        self.mark_step("Headset")
         self._boards = {board.device: board for board in found.boards}
         names = {device: _describe(board) for device, board in self._boards.items()}
         self.board = Choice(names, last.name if last.name in names else _USUAL_BOARD)
@@ -76,7 +78,7 @@ class BoardPage(Page):
         self.port = Choice({port.path: port.path for port in found.serial_ports})
         self.port.setEditable(True)
         # Connecting writes to the port, so one that is built into the computer is never presumed.
-        dongles = (port.path for port in found.serial_ports if port.description)
+        dongles = (port.path for port in found.serial_ports if port.usb)
         self.port.setEditText(last.options.get(_PORT) or next(dongles, ""))
         rest = [f"{k}={v}" for k, v in last.options.items() if k not in (*needed, _PORT)]
         self.more = entry("; ".join(rest))

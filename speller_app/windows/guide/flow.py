@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from calibration_sessions.backups import restore
 from PyQt5.QtWidgets import QFileDialog
 
 from acquisition.discovery import Devices, find_devices
+from calibration_sessions.backups import restore
 from calibration_sessions.profiles import Profile
 from speller_app.devices import Device, open_device, recording_address
 from speller_app.settings import load_settings

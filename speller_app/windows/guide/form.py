@@ -4,7 +4,8 @@ import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PyQt5.QtWidgets import QCheckBox, QFormLayout, QLayout, QWidget
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QFormLayout, QLayout, QWidget
 
 from speller_app.windows.controls import STRETCH, Choice, button, column, label, row
 from speller_app.windows.guide.user import User
@@ -16,7 +17,8 @@ class Form(QFormLayout):
         super().__init__()
         self.user = user
         self._changed = changed
-        self.setSpacing(em(0.7))
+        self.setSpacing(em(0.9))
+        self.setLabelAlignment(Qt.AlignmentFlag.AlignTop)
         self.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
     def get(self, path: str) -> Any:
@@ -28,9 +30,10 @@ class Form(QFormLayout):
         self._changed(path)
 
     def add(self, title: str, field: QWidget | QLayout, hint: str = "") -> None:
-        caption = label(title)
+        caption = label(title, wrap=False)
+        caption.setIndent(em(0.8))
         caption.setFixedWidth(em(11))
-        caption.setMinimumHeight(em(2))
+        caption.setFixedHeight(em(2))
         if isinstance(field, QWidget):
             field.setAccessibleName(title)
         parts = column(field, *([label(hint, "small")] if hint else []))
@@ -42,11 +45,8 @@ class Form(QFormLayout):
         choice.currentIndexChanged.connect(lambda: self.put(path, choice.value))
         self.add(title, choice, hint)
 
-    def switch(self, title: str, path: str, text: str, hint: str = "") -> None:
-        box = QCheckBox(text)
-        box.setChecked(self.get(path))
-        box.toggled.connect(lambda on: self.put(path, on))
-        self.add(title, box, hint)
+    def switch(self, title: str, path: str, hint: str) -> None:
+        self.choice(title, path, {False: "Off", True: "On"}, hint)
 
     def action(self, title: str, text: str, action: Callable[[], object], hint: str = "") -> None:
         self.add(title, row(button(text, action), STRETCH), hint)

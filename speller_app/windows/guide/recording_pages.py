@@ -68,6 +68,7 @@ def meanings_page(
     choices = {}
     for text, count in sorted(counts.most_common(_MOST_MARKERS), key=lambda m: (len(m[0]), m[0])):
         choices[text] = Choice(_MEANINGS, given.get(text))
+        choices[text].setAccessibleName(text)
         form.addRow(label(f"“{text[:_LONGEST_MARKER]}”, {count} times", wrap=False), choices[text])
     page.add_scrolling(form)
     page.add_button(
@@ -98,7 +99,7 @@ def recording_page(
         offers[lambda: replay(1.0)] = "Replay it, and see what it spells"
         offers[lambda: replay(8.0)] = "Replay it at 8 times the speed"
     if any(trial.targets is not None for trial in trials):
-        offers[calibrate] = "Calibrate this user from it"
+        offers[calibrate] = "Calibrate this user from it, in place of any earlier calibration"
     if recording.annotations:
         offers[explain_markers] = "Say what its markers mean"
     offers[look] = "Look at its signal"

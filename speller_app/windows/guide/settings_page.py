@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from calibration_sessions.backups import back_up
 from PyQt5.QtWidgets import QFileDialog, QLayout
 
+from calibration_sessions.backups import back_up
 from decoders.catalogue import METHODS, default_method
 from speller_app.keyboards import load_pages
 from speller_app.windows.briefings import confirmation
@@ -137,9 +137,9 @@ class SettingsPage(Page):
         again = "Calibrate again after changing this: the response changes with it."
         form.choice("Highlight", "screen.highlight", _HIGHLIGHTS, again)
         form.choice("Flashing pattern", "flashing", _FLASHINGS)
-        form.switch("Window", "screen.full_screen", "Fill the whole screen", "F11 does this too.")
-        hint = "For measuring the screen’s delay with a light sensor."
-        form.switch("Photodiode", "screen.photodiode", "Flash a patch in the corner", hint)
+        form.switch("Full screen", "screen.full_screen", "F11 does this too.")
+        hint = "A patch in the corner, for measuring the screen’s delay with a light sensor."
+        form.switch("Photodiode", "screen.photodiode", hint)
 
     def _sound(self, form: Form) -> None:
         form.choice("Speak the text", "outputs.speech", _SPEECH)
@@ -157,9 +157,9 @@ class SettingsPage(Page):
         file.setPlaceholderText("None")
         file.editingFinished.connect(lambda: form.put("outputs.file", file.text().strip() or None))
         form.add("File", row(file, button("Choose…", choose_file)))
-        form.switch("Clipboard", "outputs.clipboard", "Keep the text on the clipboard")
-        hint = "Put that program beside the speller and click in it. Control keys are never sent."
-        form.switch("Other programs", "outputs.keystrokes", "Type into the program in front", hint)
+        form.switch("Clipboard", "outputs.clipboard", "Keeps the text ready to paste.")
+        hint = "Types into the program in front. Put it beside the speller and click in it."
+        form.switch("Other programs", "outputs.keystrokes", hint)
 
     def _words(self, form: Form) -> None:
         hint = "Whole sentences that take one selection."
@@ -181,7 +181,7 @@ class SettingsPage(Page):
             forget_learning(self._user.profile, self._user.settings.mode)
             self.tell("The speller is back at its last calibration.", "news")
 
-        form.switch("Learning", "learning", "Keep learning while the user types")
+        form.switch("Learning", "learning", "Keeps learning while the user types.")
         form.action("", "Forget what typing has taught it", forget)
         usual: dict[str | None, str] = {
             None: f"The usual choice ({default_method(self._user.settings.mode)})"
@@ -213,10 +213,10 @@ class SettingsPage(Page):
 
         def set_latency() -> None:
             seconds = number_in(latency, "The delay") / 1000
-            form.put("device.latencies", {**device.latencies, device.name: seconds})
+            form.put("device.latencies", {**device.latencies, device.name or "": seconds})
 
         later = "Takes effect the next time the speller starts."
-        form.switch("Network", "device.lsl_network", "Look for LSL on other computers too", later)
+        form.switch("LSL network", "device.lsl_network", f"Looks on other computers too. {later}")
         latency = entry(f"{device.latency * 1000:g}")
         latency.setEnabled(device.name is not None)
         latency.editingFinished.connect(set_latency)

@@ -1,8 +1,7 @@
 """The guide once a device is connected: signal check, calibration, report and spelling."""
 
-from decoders.returning import Readiness
-
 from decoders.errors import DecodingError
+from decoders.returning import Readiness
 from speller_app.devices import Device
 from speller_app.windows import briefings
 from speller_app.windows.guide.settings_page import SettingsPage
@@ -35,6 +34,7 @@ class Sitting:
 
     def check_signal(self) -> None:
         page = SignalPage(self._device.acquisition, self._back, self._profile.name)
+        page.mark_step("Signal")
         page.add_button("Settings", self._settings)
 
         def offer(calibrated: bool) -> None:
@@ -44,6 +44,10 @@ class Sitting:
                 page.add_button("Start spelling", self._spell, primary=not self._new_device)
             else:
                 page.add_button("Calibrate", self._prepare, primary=True)
+                if self._profile.model_slots():
+                    way = "ear" if self._user.settings.auditory else "sight"
+                    lack = f"There is no working calibration for spelling by {way} on this headset."
+                    page.tell(lack, "news")
             page.first_focus.setFocus()
 
         page.first_focus = page  # An early Enter must not land on Back.
@@ -100,6 +104,7 @@ class Sitting:
 
     def _report(self, calibration: Calibration) -> None:
         page = report_page(calibration, self.check_signal)
+        page.mark_step("Calibration")
         if calibration.usable:
             self._new_device = False
             page.add_button("Start spelling", self._spell, primary=True)

@@ -8,7 +8,8 @@ from speller_app.windows.speaker_check import SpeakerCheck
 
 
 def speaker_page(user: User, back: Action) -> Page:
-    page = Page("Can the user hear every speaker?", back=back)
+    # One of the speakers is called Back.
+    page = Page("Can the user hear every speaker?", back=back, back_text="Previous page")
     check = SpeakerCheck(user.settings.sound, user.settings.language)
     check.changed.connect(lambda sound: user.change({"sound": asdict(sound)}))
     page.body.addWidget(check)

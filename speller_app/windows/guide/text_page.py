@@ -8,6 +8,7 @@ from speller_app.windows.page import Action, Page
 
 def typed_page(text: str, *, spell: Action, clear: Action, back: Action) -> Page:
     page = _page("The text so far", "It is saved, and will be here next time.", text, back)
+    page.mark_step("Spelling")
     page.add_button("Clear", clear).setEnabled(bool(text))
     page.add_button("Go on spelling", spell, primary=True)
     return page

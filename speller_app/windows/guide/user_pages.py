@@ -17,6 +17,7 @@ def choose_user_page(
     add: Action,
 ) -> Page:
     page = Page("Who is spelling?")
+    page.mark_step("User")
     users = Menu(dict(zip(names, names, strict=True)), proceed)
     page.body.addWidget(users)
     page.add_button("Add a user", add)
@@ -36,6 +37,7 @@ def new_user_page(
     """`restore` is given the name that was typed, which may be empty."""
     intro = "This program lets a person type with an EEG headset. It takes a few minutes to set up."
     page = Page("Add a user", back=back) if back else Page("Welcome", intro)
+    page.mark_step("User")
 
     def create() -> None:
         if (profile_folder(data_dir, name.text()) / "profile.json").exists():

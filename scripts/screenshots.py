@@ -1,0 +1,73 @@
+"""Makes the pictures in docs/images by taking the simulated participant through the real window.
+
+Run `python -m scripts.screenshots`. It needs Xvfb and xdotool, and takes about three minutes.
+"""
+
+import tempfile
+import time
+
+from PIL import Image
+
+from tests.support.carer import carer_at
+from tests.support.display import virtual_display
+from tests.support.environment import ROOT
+from tests.support.sound_server import sound_server
+
+IMAGES = ROOT / "docs" / "images"
+WHITE = (255, 255, 255)
+
+
+def save(image, name):
+    image.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
+
+
+def during_a_flash(carer):
+    """Only lit symbols are pure white."""
+    for _ in range(100):
+        image = carer.screenshot()
+        if any(colour == WHITE and count > 200 for count, colour in image.getcolors(10**6)):
+            return image
+    raise RuntimeError("No flash was caught.")
+
+
+def walk_through(carer):
+    carer.sees("Welcome")
+    carer.types("Practice")
+    carer.presses("Return")
+    carer.sees("Which headset?")
+    save(carer.screenshot(), "headset")
+    carer.chooses("simulated participant", "Down")
+    carer.sees("The signal is good")
+    time.sleep(5)  # Until the traces are full.
+    save(carer.screenshot(), "signal")
+    carer.chooses("Settings")
+    carer.sees("Way of spelling")
+    save(carer.screenshot(), "settings")
+    carer.presses("Escape")
+    carer.sees("Calibrate")
+    for step in ("Calibrate", "I understand", "Start"):
+        carer.chooses(step)
+    carer.sees("Letter 3")
+    save(during_a_flash(carer), "calibration")
+    carer.sees("letters a minute", seconds=600)
+    save(carer.screenshot(), "report")
+    carer.chooses("Start spelling")
+    carer.sees("[HELLO W", seconds=300)
+    save(during_a_flash(carer), "spelling")
+
+
+def main():
+    IMAGES.mkdir(exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as data_dir,
+        virtual_display() as display,
+        sound_server() as sound,
+        carer_at(display, data_dir, **sound.environment) as carer,
+    ):
+        walk_through(carer)
+
+
+if __name__ == "__main__":
+    main()
