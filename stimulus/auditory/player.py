@@ -25,7 +25,7 @@ _GAP_BETWEEN_PHRASES_SECONDS = 0.1
 
 
 class SpeakerPresenter:
-    """A `Presenter` and a `Voice`. With `prompts` off, only the four words are heard."""
+    """A `Presenter` and a `Voice`."""
 
     def __init__(
         self,
@@ -33,13 +33,11 @@ class SpeakerPresenter:
         sound: SoundSettings,
         language: str = "en",
         protocol: str = "fixed",
-        *,
-        prompts: bool = True,
     ) -> None:
         self._clock = clock
         self._wording = wording_for(language)
         self._protocol = PROTOCOLS[protocol]
-        self._narrator = Narrator(language, full=sound.prompts == "full") if prompts else None
+        self._narrator = Narrator(language, full=sound.prompts == "full")
         self._sounding: list[tuple[Playback, Future[Stimulus]]] = []
         self._announcer = Announcer(sound, language)
         self._connection = self._announcer.connection
@@ -92,7 +90,7 @@ class SpeakerPresenter:
         resumed = isinstance(marker, Notice) and marker.kind == "resumed"
         if resumed or isinstance(marker, Selection | TrialEnd):
             self._announcer.skip_passing()
-        for prompt in self._narrator.prompts(marker) if self._narrator else ():
+        for prompt in self._narrator.prompts(marker):
             self._queue(prompt)
 
     def status(self) -> PresenterStatus:
@@ -119,6 +117,11 @@ class SpeakerPresenter:
         index = SPEAKERS.index(speaker)
         phrases = (self._wording.speakers[index], index, index)
         self._announcer.add(Utterance(partial(self._sound_of, phrases), speaker))
+
+    def sign_off(self) -> None:
+        """Tell someone with closed eyes that the run is over, and wait until it has been said."""
+        self._queue(Prompt((self._wording.finished,)))
+        self.finish()
 
     def finish(self) -> None:
         """Wait until everything has been said."""

@@ -31,6 +31,7 @@ class Wording:
     awake: str
     fault: str
     resumed: str
+    finished: str
 
 
 _WORDINGS = {
@@ -61,6 +62,7 @@ _WORDINGS = {
         awake="Awake",
         fault="There is a problem. Please wait",
         resumed="Carrying on",
+        finished="Finished. You can rest now",
     ),
     "es": Wording(
         words=("arriba", "abajo", "izquierda", "derecha"),
@@ -90,6 +92,7 @@ _WORDINGS = {
         awake="Le escucho",
         fault="Hay un problema. Espere, por favor",
         resumed="Continuamos",
+        finished="Hemos terminado. Ya puede descansar",
     ),
     "fr": Wording(
         words=("haut", "bas", "gauche", "droite"),
@@ -119,6 +122,7 @@ _WORDINGS = {
         awake="Je vous écoute",
         fault="Il y a un problème. Veuillez patienter",
         resumed="On reprend",
+        finished="C'est terminé. Vous pouvez vous reposer",
     ),
     "de": Wording(
         words=("oben", "unten", "links", "rechts"),
@@ -148,6 +152,7 @@ _WORDINGS = {
         awake="Ich höre zu",
         fault="Es gibt ein Problem. Bitte warten",
         resumed="Es geht weiter",
+        finished="Fertig. Sie können sich ausruhen",
     ),
 }  # fmt: skip
 

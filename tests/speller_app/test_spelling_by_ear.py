@@ -3,7 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ from speller_app.workflows.models import load_model
 from speller_app.workflows.replay import replay
 from speller_app.workflows.spelling import spell
 from speller_app.workflows.stage import Stage
-from stimulus.markers import Notice, StepStart, Stimulus
+from stimulus.markers import Notice, StepStart, Stimulus, TrialStart
 from tests.support.headset import streaming
 from tests.support.listening import sounds_on
 from tests.support.live_runs import wait_for_text
@@ -74,6 +74,23 @@ def test_digits_and_accents_are_typed_from_the_second_page(eva):
     with simulated_device(sitting=2) as device:
         typed = spell(eva, device, replace(BY_EAR, language="es"), Stage(), intent="Ñ 42")
     assert typed.text == "Ñ 42"
+
+
+def test_a_listener_who_rests_types_nothing_and_then_wakes_the_speller_by_ear(eva):
+    states = []
+    with simulated_device(sitting=5) as device:
+
+        def rest_until_it_has_dozed_a_while(marker):
+            if isinstance(marker, TrialStart):
+                states.append(marker.state)
+                device.participant.attending = states.count("dozing") > 3
+
+        stage = Stage(listeners=[rest_until_it_has_dozed_a_while])
+        typed = spell(eva, device, BY_EAR, stage, intent="OK")
+
+    assert [state for state, _ in groupby(states)] == ["typing", "dozing", "waking", "typing"]
+    assert [selection.symbol for selection in typed.selections][-2:] == ["O", "K"]
+    assert typed.text == "OK"
 
 
 def test_a_quick_answer_takes_one_step(eva):
