@@ -61,8 +61,8 @@ def launch(
 
         return run_in_window(work, settings, profile, publish_markers=publish_markers)
     if not (needs_no_person or settings.auditory):
-        raise PresentationError(f"{problem} To run without a window, add --headless.")
-    click.echo(f"{problem} Running in the terminal instead.", err=True)
+        raise PresentationError(f"{problem}\nTo run without a window, add --headless.")
+    click.echo(f"{problem}\nRunning in the terminal instead.", err=True)
     return run_in_terminal(work, audible=not needs_no_person, publish_markers=publish_markers)
 
 

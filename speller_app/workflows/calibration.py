@@ -31,6 +31,7 @@ from speller_app.workflows.training import (
     method_of,
     same_montage,
 )
+from stimulus.auditory.player import SpeakerPresenter
 from stimulus.layouts import SUGGESTION_SLOT, Layout
 from stimulus.markers import SPACE
 
@@ -140,6 +141,8 @@ def _cue(
             facts={"kind": kind},
             audience=Audience([gathering.markers.append], [gathering.chunks.append]),
         )
+        if isinstance(presenter, SpeakerPresenter) and not stage.controls.stopped:
+            presenter.sign_off()  # With eyes closed there is no other sign that it is over.
     return programme.done, path
 
 

@@ -78,6 +78,10 @@ def spell(
             troubles["text"] = _attempt("The text", lambda: _save_text(profile, marker.text))
             show_progress()
 
+    def standing_troubles() -> list[str]:
+        speech = voice.fault if isinstance(voice, Announcer) else None
+        return list(filter(None, [*troubles.values(), speech, outputs.problem()]))
+
     with ExitStack() as stack:
         presenter = stack.enter_context(stage.presenter(device.clock, settings))
         voice, troubles["voice"] = _open_voice(stack, presenter, settings, stage)
@@ -94,10 +98,7 @@ def spell(
             settings=settings,
             stage=stage,
             facts={"kind": "spelling", "text": restored, "model": current.id},
-            audience=Audience(
-                [after_selection],
-                troubles=lambda: list(filter(None, [*troubles.values(), outputs.problem()])),
-            ),
+            audience=Audience([after_selection], troubles=standing_troubles),
         )
         typed = Typed(composer.text, tuple(programme.selections), device.clock.now() - began, path)
 
