@@ -15,14 +15,16 @@ from stimulus.auditory.schedules import PROTOCOLS, WORDS
 SEEDS = range(5)
 # The simulated participant's own, and one as wide as a spoken word makes plausible.
 JITTERS = (0.025, 0.06)
-SOAS = (0.3, 0.4, 0.5, 0.7, 1.0)
+# At full strength nearly every step is right, which would hide the differences.
+STRENGTH = 0.7
+SOAS = (0.3, 0.4, 0.5, 0.7)
 RULE = StoppingRule(repetitions=8, confidence=0.95)
 
 
 def sittings(seed, **conditions):
     return (
-        cued_run(seed, 0, 6, **conditions),
-        cued_run(seed, 1, 10, repetitions=RULE.repetitions, **conditions),
+        cued_run(seed, 0, 6, strength=STRENGTH, **conditions),
+        cued_run(seed, 1, 8, strength=STRENGTH, repetitions=RULE.repetitions, **conditions),
     )
 
 
@@ -62,7 +64,7 @@ def compare_methods(methods):
 def compare_intervals():
     print("| Interval (ms) | AUC | Steps right | Seconds of words a step |\n" + "|---" * 4 + "|")
     for soa in SOAS:
-        people = [sittings(seed, soa=soa, jitter=jitter) for jitter in JITTERS for seed in SEEDS]
+        people = [sittings(seed, soa=soa, jitter=JITTERS[1]) for seed in SEEDS]
         area, right, words = measure(default_method("auditory"), people).mean(axis=0)
         note = " (default)" if soa == PROTOCOLS["fixed"].soa else ""
         print(

@@ -1,4 +1,4 @@
-"""Markers against the onsets in an outside recording of a real PulseAudio server."""
+"""Markers against the onsets in an outside recording of PulseAudio, and the time prompts take."""
 
 import threading
 import time
@@ -8,8 +8,11 @@ import numpy as np
 
 from acquisition.clocks import RealClock
 from stimulus.auditory.player import SpeakerPresenter
-from stimulus.auditory.settings import SoundSettings
-from tests.support.listening import play_words, whole_words
+from stimulus.auditory.settings import PROMPT_STYLES, SoundSettings
+from stimulus.auditory.tree import auditory_pages, auditory_paradigm
+from stimulus.layouts import Layout
+from stimulus.markers import Selection, TrialStart
+from tests.support.listening import play_words, wait_until, whole_words
 from tests.support.sound_server import local_sound_server
 
 N_WORDS = 100
@@ -49,6 +52,23 @@ def measure(server, sink):
     )
 
 
+def prompt_seconds(style):
+    """How long the voice takes over the three steps to K and its selection."""
+    home = auditory_pages("everyday")["letters"]
+    home = Layout(tuple(tuple(cell.replace("=?", "") for cell in row) for row in home.rows))
+    top = auditory_paradigm("fixed", np.random.default_rng(0))(home)
+    with closing(SpeakerPresenter(RealClock(), SoundSettings(prompts=style))) as presenter:
+        wait_until(lambda: not presenter.status().busy)
+        began = time.perf_counter()
+        presenter.show(TrialStart(0.0, home.rows))
+        for step in (top, top.after(1), top.after(1).after(0)):
+            presenter.show(step.opening(0.0))
+            presenter.finish()
+        presenter.show(Selection(0.0, "K", "K"))
+        presenter.finish()
+        return time.perf_counter() - began
+
+
 def main():
     print(
         "| Output | Words | Spoiled | Interval error, p95 (ms) | Largest (ms) "
@@ -57,6 +77,8 @@ def main():
     with local_sound_server() as server:
         for sink in ARRANGEMENTS:
             measure(server, sink)
+        for style in PROMPT_STYLES:
+            print(f"{style.capitalize()} prompts: {prompt_seconds(style):.1f} s a letter")
 
 
 if __name__ == "__main__":

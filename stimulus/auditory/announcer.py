@@ -80,8 +80,8 @@ class Announcer:
     def alert(self) -> None:
         self.add(Utterance(partial(alert_sound, self.connection.output.rate), lasting=True))
 
-    def spoken(self, text: str) -> Samples:
-        samples = speech.synthesise(text, self._language)
+    def spoken(self, text: str, delivery: speech.Delivery | None = None) -> Samples:
+        samples = speech.synthesise(text, self._language, delivery)
         return prepare(samples, speech.RATE, self.connection.output.rate)
 
     def add(self, utterance: Utterance) -> None:

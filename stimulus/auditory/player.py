@@ -17,11 +17,13 @@ from stimulus.auditory.wording import wording_for
 from stimulus.auditory.words import recorded_words, synthesised_words
 from stimulus.markers import Marker, Notice, Selection, Stimulus, TrialEnd
 from stimulus.presenter import PresentationError, PresenterStatus, RunClock
-from stimulus.speech import Samples
+from stimulus.speech import Delivery, Samples
 
 # No method's epoch ends later than this after its onset.
 EPOCH_SECONDS = 1.2
-_GAP_BETWEEN_PHRASES_SECONDS = 0.1
+# Prompts take longer than the choosing, and soon become familiar, so they are brisk.
+_NARRATION = Delivery(speed=200)
+_GAP_BETWEEN_PHRASES_SECONDS = 0.07
 
 
 class SpeakerPresenter:
@@ -155,7 +157,9 @@ class SpeakerPresenter:
     def _sound_of(self, phrases: tuple[str | int, ...]) -> Samples:
         gap = np.zeros(round(_GAP_BETWEEN_PHRASES_SECONDS * self.output.rate), np.float32)
         sounds = [
-            self._words[phrase] if isinstance(phrase, int) else self._announcer.spoken(phrase)
+            self._words[phrase]
+            if isinstance(phrase, int)
+            else self._announcer.spoken(phrase, _NARRATION)
             for phrase in phrases
         ]
         return np.concatenate([piece for sound in sounds for piece in (gap, sound)][1:] or [gap])
