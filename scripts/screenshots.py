@@ -64,7 +64,7 @@ def main():
         tempfile.TemporaryDirectory() as data_dir,
         virtual_display() as display,
         sound_server() as sound,
-        carer_at(display, data_dir, **sound.environment) as carer,
+        carer_at(display, data_dir, **sound.variables) as carer,
     ):
         walk_through(carer)
 

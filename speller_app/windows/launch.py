@@ -18,7 +18,7 @@ def open_guide(data_dir: Path) -> None:
     if problem := window_problem():
         # On its own line, so that an install command can be copied whole.
         raise PresentationError(f'{problem}\nWithout a window, try "speller demo".')
-    from speller_app.windows.guide.flow import run_guide
+    from speller_app.windows.guide.start import run_guide
 
     run_guide(data_dir)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from acquisition.quality import SignalQuality
 from speller_app.settings import Settings
 from speller_app.workflows.stage import Progress
-from stimulus.layouts import label
+from stimulus.layouts import HELP, label
 from stimulus.widgets.colours import BAD, FOCUS, GOOD, QUIET, WARNING
 from stimulus.widgets.scene import Scene
 
@@ -38,6 +38,8 @@ def headline(scene: Scene, progress: Progress, settings: Settings) -> Headline:
     else:
         text, typed = f"Look at  {cue}  and count its flashes", False
 
+    if scene.chosen == HELP:
+        return Headline(text, "Calling for help", BAD, typed)
     if scene.hold is not None:
         fault = scene.hold.kind == "fault"
         return Headline(text, "Waiting" if fault else "Paused", BAD if fault else WARNING, typed)
@@ -52,6 +54,8 @@ def status(scene: Scene, progress: Progress, pause_key: str) -> tuple[str, str]:
     """The most pressing thing to tell the carer, and its role in the theme."""
     if scene.hold is not None and scene.hold.kind == "fault":
         return scene.hold.text, "bad"
+    if scene.chosen == HELP and scene.hold is None:
+        return "The user is calling for help.", "heading bad"
     if scene.hold is not None:
         return f"Paused. Press {pause_key} to go on.", "warning"
     if scene.state in _WAKING:
@@ -61,8 +65,9 @@ def status(scene: Scene, progress: Progress, pause_key: str) -> tuple[str, str]:
     if scene.info:
         return scene.info, "small"
     if progress.task == "Calibrating":
-        rest = f" of {progress.total}" if progress.total else ". It ends when it has enough"
-        return f"Letter {min(progress.done + 1, progress.total or 10**6)}{rest}.", "small"
+        if progress.total is None:
+            return f"Letter {progress.done + 1}. Calibration ends when it has enough.", "small"
+        return f"Letter {min(progress.done + 1, progress.total)} of {progress.total}.", "small"
     if progress.task == "Replaying":
         return f"Replaying: {progress.done} of {progress.total} trials done.", "small"
     return "", "small"

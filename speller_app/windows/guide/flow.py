@@ -11,7 +11,6 @@ from calibration_sessions.backups import restore
 from calibration_sessions.profiles import Profile
 from speller_app.devices import Device, open_device, recording_address
 from speller_app.settings import load_settings
-from speller_app.windows.application import run_window
 from speller_app.windows.guide.device_pages import BOARD, RECORDING, BoardPage, device_page
 from speller_app.windows.guide.recordings import RecordingFlow
 from speller_app.windows.guide.settings_page import SettingsPage
@@ -21,11 +20,6 @@ from speller_app.windows.guide.user_pages import choose_user_page, new_user_page
 from speller_app.windows.guide.visit import Visit
 from speller_app.windows.main_window import MainWindow
 from speller_app.windows.page import Action
-
-
-def run_guide(data_dir: Path) -> None:
-    with ExitStack() as connections:
-        run_window(lambda window: Guide(window, data_dir, connections).choose_user())
 
 
 class Guide:

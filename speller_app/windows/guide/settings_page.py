@@ -148,7 +148,12 @@ class SettingsPage(Page):
 
     def _outputs(self, form: Form) -> None:
         def choose_file() -> None:
-            path, _ = QFileDialog.getSaveFileName(self, "Send the text to a file", "speller.txt")
+            path, _ = QFileDialog.getSaveFileName(
+                self,
+                "Add the text to a file",
+                "speller.txt",
+                options=QFileDialog.Option.DontConfirmOverwrite,
+            )
             if path:
                 file.setText(path)
                 form.put("outputs.file", path)

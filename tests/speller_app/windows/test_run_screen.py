@@ -38,6 +38,7 @@ def test_every_state_is_told_in_words_and_none_moves_the_matrix(carer):
         (TrialStart(0, CLASSIC.rows, state="waking"), "once more"),
         (Notice(0, "fault", "No EEG is arriving."), "No EEG is arriving."),
         (Notice(0, "resumed", ""), "once more"),
+        (Selection(0, ":help", ""), "calling for help"),
     ]:
         screen.follow(marker)
         carer.sees(words)

@@ -1,0 +1,26 @@
+"""Opens the guide's window at once, and loads the libraries that take seconds behind it."""
+
+import importlib
+from contextlib import ExitStack
+from pathlib import Path
+
+from speller_app.windows.application import run_window
+from speller_app.windows.main_window import MainWindow
+
+
+def run_guide(data_dir: Path) -> None:
+    def begin(window: MainWindow) -> None:
+        def loaded(_: object) -> None:
+            from speller_app.windows.guide.flow import Guide
+
+            Guide(window, data_dir, connections).choose_user()
+
+        window.wait_for(
+            "Starting…",
+            lambda: importlib.import_module("speller_app.workflows.calibration"),
+            loaded,
+            window.show_error,
+        )
+
+    with ExitStack() as connections:
+        run_window(begin)
