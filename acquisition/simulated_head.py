@@ -20,9 +20,9 @@ _ELECTRODES = """
 """
 _FEWEST_CHANNELS = 4
 # The P300, as a multiple of the background that the best spatial filter leaves beside it.
-_P300_OVER_BACKGROUND = 1.7
+_P300_OVER_BACKGROUND = 1.43
 # A decoder has more to learn with more channels; this keeps the task about equally hard.
-_GROWTH_WITH_CHANNELS = 0.11
+_GROWTH_WITH_CHANNELS = 0.05
 _BACKGROUND_MICROVOLTS = 8.0
 _MAINS_HERTZ = 50.0
 _SECONDS_BETWEEN_BLINKS = 8.0
