@@ -1,5 +1,6 @@
 """A profile as one ZIP file. Restoring copies plain files into the data folder, and no more."""
 
+import logging
 import re
 import shutil
 import stat
@@ -23,6 +24,15 @@ _MAX_FILES = 100_000
 # FILE or FOLDER/FILE, with nothing that any system reads as a drive, a parent or a device.
 _PART = r"(?!(?:con|prn|aux|nul|com\d|lpt\d)\b)\w[\w .()-]{0,120}(?<![. ])"
 _MEMBER = re.compile(rf"{_PART}(/{_PART})?", re.IGNORECASE)
+# Whoever made a backup must not decide which of this machine's files, programs or networks
+# the speller goes on to use.
+_SETTINGS_OF_ONE_MACHINE = (
+    ("outputs", "file"),
+    ("outputs", "keystrokes"),
+    ("device", "lsl_network"),
+)
+
+_log = logging.getLogger(__name__)
 
 
 def back_up(profile: Profile, path: Path, *, overwrite: bool = False) -> None:
@@ -36,6 +46,8 @@ def back_up(profile: Profile, path: Path, *, overwrite: bool = False) -> None:
         for file, name in names.items():
             if _MEMBER.fullmatch(name):
                 archive.write(file, name)
+            elif not file.name.startswith("."):
+                _log.warning('"%s" is left out: not every system allows its name or depth.', file)
 
 
 def restore(
@@ -53,6 +65,7 @@ def restore(
             raise FileError(f'"{path}" was made by a newer version of the speller. Update it.')
         name = tidy_name(str(stored.get("name", "")) if name is None else name)
         unpacked.write_json("profile", {**stored, "name": name})
+        _forget_old_machine(unpacked)
         folder = profile_folder(data_dir, name)
         if folder.exists() and not overwrite:
             raise ProfileError(
@@ -103,6 +116,13 @@ def _check_members(members: list[zipfile.ZipInfo], packed_bytes: int) -> None:
         link = stat.S_ISLNK(member.external_attr >> 16)
         if clash or link or not _MEMBER.fullmatch(member.filename):
             raise Unreadable("holds files that no profile has. Nothing was restored.")
+
+
+def _forget_old_machine(profile: Profile) -> None:
+    settings = profile.read_json("settings")
+    for group, name in _SETTINGS_OF_ONE_MACHINE:
+        if isinstance(settings.get(group), dict) and settings[group].pop(name, None):
+            profile.write_json("settings", settings)
 
 
 def _swap_in(new: Path, folder: Path) -> None:

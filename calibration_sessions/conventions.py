@@ -13,6 +13,7 @@ from calibration_sessions.meanings import (
     MEANINGS,
     OPENVIBE_FLASH,
     Meaning,
+    bare_text,
     conventional_meanings,
     given_meanings,
     line_code_meanings,
@@ -25,6 +26,7 @@ from stimulus.markers import Cue, Marker, Rows, Selection, Stimulus, TrialStart,
 # Programs send a flash's code and its target flag as two markers, a moment apart.
 _SAME_FLASH_SECONDS = 0.012
 _DUPLICATE_SECONDS = 0.002  # A file may hold a marker both as text and on a trigger channel.
+_REACH_SECONDS = 600
 _LISTED_MARKERS = 12
 # BCI Essentials: single or multiple flash, the number of objects, the target, the objects lit.
 _BCI_ESSENTIALS = re.compile(r"p300,[sm],\d+,(-?\d+)((?:,\d+)+)", re.ASCII)
@@ -36,17 +38,17 @@ _LINE_CODES_ASSUMED = (
 
 def with_markers(recording: Recording, given: Mapping[str, str]) -> Recording:
     """Interpret the annotations. `given` overrides what the format or a convention says."""
-    annotations = sorted(
-        (annotation for annotation in recording.annotations if math.isfinite(annotation.time)),
-        key=lambda annotation: annotation.time,
-    )
-    recording = replace(recording, annotations=tuple(annotations))
+    recording = _in_order_and_in_reach(recording)
+    annotations = list(recording.annotations)
     counts = Counter(annotation.text for annotation in annotations)
     told = given_meanings(counts, given)
     if recording.markers and not told:
         return recording
-    if own := [marker for each in annotations if (marker := from_json(each.text, each.time))]:
-        foreign = tuple(each for each in annotations if not from_json(each.text, each.time))
+    parsed = [from_json(each.text, each.time) for each in annotations]
+    if own := [marker for marker in parsed if marker]:
+        foreign = tuple(
+            each for each, marker in zip(annotations, parsed, strict=True) if not marker
+        )
         return replace(recording, markers=_with_trial_starts(own), annotations=foreign)
 
     if openvibe := openvibe_line_meanings(counts):
@@ -86,11 +88,22 @@ def list_markers(counts: Counter[str]) -> str:
     return ", ".join(listed) + (f" and {more} more" if more else "")
 
 
+def _in_order_and_in_reach(recording: Recording) -> Recording:
+    """A marker far outside the EEG is on another clock, and a replay would wait for it for ever."""
+    start, end = recording.times[0] - _REACH_SECONDS, recording.times[-1] + _REACH_SECONDS
+    near = [each for each in recording.annotations if start <= each.time <= end]
+    warnings = recording.warnings
+    if far := len(recording.annotations) - len(near):
+        warnings += (f"{far:,} of its markers lie far outside the EEG, and were left out.",)
+    near.sort(key=lambda each: each.time)
+    return replace(recording, annotations=tuple(near), warnings=warnings)
+
+
 def _bci_essentials(counts: Counter[str]) -> dict[str, Meaning]:
     """Its objects have numbers, not letters, so each becomes a word such as "=7"."""
     meanings = {}
     for text in counts:
-        if found := _BCI_ESSENTIALS.fullmatch(text.strip()):
+        if found := _BCI_ESSENTIALS.fullmatch(bare_text(text)):
             lit = found[2].split(",")[1:]
             meanings[text] = Meaning(tuple(f"={number}" for number in lit), found[1] in lit)
     return meanings
@@ -100,7 +113,9 @@ def _without_openvibe_cues(
     annotations: list[Annotation], lines: Container[str]
 ) -> list[Annotation]:
     """OpenViBE names the cue by the codes of its row and column, sent while nothing flashes."""
-    flashes = [each.time for each in annotations if each.text == OPENVIBE_FLASH] + [math.inf]
+    flashes = [each.time for each in annotations if bare_text(each.text) == OPENVIBE_FLASH] + [
+        math.inf
+    ]
 
     def flashed(time: float) -> bool:
         return flashes[bisect(flashes, time - _SAME_FLASH_SECONDS)] < time + _SAME_FLASH_SECONDS

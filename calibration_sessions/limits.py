@@ -10,6 +10,7 @@ MAX_VALUES = 1_000_000_000  # Channels times samples: over eight hours of 64 cha
 MAX_MARKERS = 1_000_000
 MAX_SYMBOLS = 1024
 MAX_HEADER_BYTES = 8_000_000
+MAX_FILE_BYTES = 8 * MAX_VALUES
 MAX_TEXT_BYTES = 2_000_000_000
 
 # EEG compresses about threefold. Only a file made to exhaust memory comes near this.
@@ -36,7 +37,7 @@ def check_header(n_bytes: int) -> None:
 
 
 def check_expansion(packed_bytes: int, unpacked_bytes: int) -> None:
-    allowed = min(max(_ANY_EXPANSION_BYTES, _MAX_EXPANSION * packed_bytes), 8 * MAX_VALUES)
+    allowed = min(max(_ANY_EXPANSION_BYTES, _MAX_EXPANSION * packed_bytes), MAX_FILE_BYTES)
     check_count(unpacked_bytes, allowed, "bytes once unpacked")
 
 

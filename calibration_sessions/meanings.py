@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from calibration_sessions.errors import FileError
@@ -70,11 +70,13 @@ def line_code_meanings(counts: Counter[str]) -> dict[str, Meaning]:
     return {text: Meaning(symbols=line) for text, line in coded.items()}
 
 
-def openvibe_line_meanings(texts: Iterable[str]) -> dict[str, Meaning]:
+def openvibe_line_meanings(texts: Collection[str]) -> dict[str, Meaning]:
     """The codes of OpenViBE's speller, rows first, if all twelve occur."""
     lines = enumerate(CLASSIC.rows + CLASSIC.columns, start=_OPENVIBE_FIRST_ROW)
     meanings = {str(code): Meaning(symbols=line) for code, line in lines}
-    return meanings if {OPENVIBE_FLASH, *meanings} <= set(texts) else {}
+    if not {OPENVIBE_FLASH, *meanings} <= set(map(bare_text, texts)):
+        return {}
+    return {text: meanings[bare_text(text)] for text in texts if bare_text(text) in meanings}
 
 
 def _parse(words: str) -> Meaning | None:

@@ -11,7 +11,13 @@ import numpy as np
 from calibration_sessions.answers import with_answers
 from calibration_sessions.conventions import with_markers
 from calibration_sessions.errors import FileError, Unreadable, damaged
-from calibration_sessions.limits import MAX_MARKERS, check_count, check_size
+from calibration_sessions.limits import (
+    MAX_FILE_BYTES,
+    MAX_HOURS,
+    MAX_MARKERS,
+    check_count,
+    check_size,
+)
 from calibration_sessions.readers import (
     bci2000,
     brainvision,
@@ -148,6 +154,7 @@ def _reader_for(path: Path) -> Reader:
     if not path.is_file():
         kind = "a folder" if path.is_dir() else "not an ordinary file"
         raise Unreadable(f"is {kind}. Name a recording file instead.")
+    check_count(path.stat().st_size, MAX_FILE_BYTES, "bytes")
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if not head:
@@ -169,6 +176,9 @@ def _checked(recording: Recording, request: Request) -> Recording:
     if not len(recording.samples):
         raise damaged("it holds no samples")
     check_size(len(recording.channels), len(recording.samples), recording.rate)
+    if not np.all(np.isfinite(recording.times)) or np.any(np.diff(recording.times) <= 0):
+        raise damaged("its samples have impossible times")
+    check_count((recording.times[-1] - recording.times[0]) / 3600, MAX_HOURS, "hours")
     check_count(max(len(recording.markers), len(recording.annotations)), MAX_MARKERS, "markers")
     if request.rate is not None and not np.isclose(request.rate, recording.rate):
         note = f"It states a rate of {recording.rate:g} Hz, so --rate is not used."

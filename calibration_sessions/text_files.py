@@ -25,7 +25,7 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 # What other alphabets look like when read as Western: stray signs, or nothing but accents.
-_NOT_WESTERN = re.compile(r"[^\0-\x7f\xa0À-ÖØ-öø-ÿŒœ€£°µ¿¡«»’“”„–—…]|[^\0-\x7f]{4}|[a-z][À-Þ]")
+_NOT_WESTERN = re.compile(r"[^\0-\x7f\xa0À-ÖØ-öø-ÿŒœ€£°µºª×§¿¡«»’“”„–—…]|[^\0-\x7f]{4}|[a-z][À-Þ]")
 _CONTROLS = re.compile(r"[\0-\x08\x0e-\x19\x1b]")
 _DELIMITERS = "\t;,"
 _DELIMITER_HINT = re.compile(r'"?sep=(.)"?[ ;,\t]*', re.IGNORECASE)

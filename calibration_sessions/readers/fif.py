@@ -3,8 +3,10 @@
 import html
 import re
 import struct
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 from calibration_sessions.errors import damaged
 from calibration_sessions.limits import MAX_CHANNELS, check_count, check_size
@@ -14,9 +16,16 @@ from calibration_sessions.readers.staging import named_with
 from calibration_sessions.recording import Recording
 
 _TAG = struct.Struct(">iiii")  # Kind, type, size, and where the next tag is.
-_FILE_ID = struct.pack(">iii", 100, 31, 20)
+ID_TYPE = 31
+_FILE_ID = struct.pack(">iii", 100, ID_TYPE, 20)
 _BLOCK_START, _BLOCK_END, _N_CHANNELS, _CHANNEL_INFO = 104, 105, 200, 203
 _SEQUENTIAL, _LAST = 0, -1
+
+
+class Tag(NamedTuple):
+    kind: int
+    data_type: int
+    end: int
 
 
 def is_fif(head: bytes) -> bool:
@@ -37,25 +46,30 @@ def _unescaped(text: str) -> str:
     return re.sub(r"&#\d{3,6};", lambda reference: html.unescape(reference[0]), text)
 
 
+def tags(file: BinaryIO, size: int) -> Iterator[Tag]:
+    """Each tag, with `file` at its data. MNE would follow a damaged chain round in a circle."""
+    position = 0
+    while position + _TAG.size <= size:
+        file.seek(position)
+        kind, data_type, length, following = _TAG.unpack(file.read(_TAG.size))
+        end = position + _TAG.size + length
+        if length < 0 or (following not in (_SEQUENTIAL, _LAST) and following < end):
+            raise damaged("its tags do not follow one another")
+        if end > size:
+            return
+        yield Tag(kind, data_type, end)
+        position = size if following == _LAST else following or end
+
+
 def _cut_at(path: Path) -> int | None:
-    """Walk the tags, which MNE would follow in a circle. If the file is cut, where they stop."""
-    size = path.stat().st_size
-    position = depth = n_described = 0
+    """Where the last whole tag ends, if the file stops with blocks still open."""
+    end = depth = n_described = 0
     with path.open("rb") as file:
-        while position + _TAG.size <= size:
-            file.seek(position)
-            kind, _, length, following = _TAG.unpack(file.read(_TAG.size))
-            end = position + _TAG.size + length
-            if length < 0 or (following not in (_SEQUENTIAL, _LAST) and following < end):
-                raise damaged("its tags do not follow one another")
-            if end > size:
-                return position
-            if kind == _N_CHANNELS:
+        for tag in tags(file, path.stat().st_size):
+            if tag.kind == _N_CHANNELS:
                 check_size(int.from_bytes(file.read(4)))
-            n_described += kind == _CHANNEL_INFO
+            n_described += tag.kind == _CHANNEL_INFO
             check_count(n_described, 4 * MAX_CHANNELS, "channel descriptions")
-            depth += (kind == _BLOCK_START) - (kind == _BLOCK_END)
-            if following == _LAST:
-                return None
-            position = following or end
-    return min(position, size) if depth or position != size else None
+            depth += (tag.kind == _BLOCK_START) - (tag.kind == _BLOCK_END)
+            end = tag.end
+    return end if depth else None

@@ -19,7 +19,7 @@ _MARKERS_LOST = "It was cut short. GDF keeps its markers at the end, so only the
 
 
 def is_gdf(head: bytes) -> bool:
-    return bool(re.match(rb"GDF \d\.\d", head))
+    return bool(re.match(rb"GDF \d\.\d[\d ]", head))
 
 
 def read(request: Request) -> list[Recording]:

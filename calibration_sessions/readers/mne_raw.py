@@ -12,14 +12,14 @@ from calibration_sessions.errors import damaged
 from calibration_sessions.flashes import code_onsets
 from calibration_sessions.limits import check_size
 from calibration_sessions.readers.request import Request
+from calibration_sessions.readers.units import from_supposed_volts
 from calibration_sessions.recording import CUT_SHORT, Annotation, Recording, code_text
 from calibration_sessions.timeline import restore_timeline
 
 _EEG_TYPES = ("eeg", "ecog", "seeg")
 _MERGED_TRIGGERS = ("STI 014", "STI101")
+_BLOCK_VALUES = 8_000_000
 _CODE_BITS = 0xFFFF  # BioSemi keeps the amplifier's status in the bits above.
-# MNE takes a missing or unknown unit for volts. No EEG moves by 10 mV from sample to sample.
-_IMPOSSIBLE_STEP = 1e4
 
 
 @contextmanager
@@ -41,13 +41,11 @@ def from_raw(raw: Any, request: Request, format: str, *, cut_short: bool = False
     channels = list(enumerate(zip(raw.ch_names, raw.get_channel_types(), strict=True)))
     eeg = [i for i, (name, kind) in channels if kind in _EEG_TYPES and is_eeg_label(name)]
     samples = np.empty((n_samples, len(eeg)))
-    in_microvolts = True
     if eeg:
-        np.multiply(raw.get_data(eeg).T, 1e6, out=samples)
-        steps = np.abs(np.diff(samples[:: max(n_samples // 5000, 1)], axis=0))
-        in_microvolts = not np.mean(steps > _IMPOSSIBLE_STEP) > 0.5
-    if not in_microvolts:
-        samples /= 1e6
+        block = _BLOCK_VALUES // len(channels)
+        for start in range(0, n_samples, block):
+            samples[start : start + block] = raw.get_data(eeg, start, start + block).T
+        samples *= 1e6
 
     annotations = _annotations(raw, rate)
     triggers = [i for i, (_, kind) in channels if kind == "stim"]
@@ -66,9 +64,8 @@ def from_raw(raw: Any, request: Request, format: str, *, cut_short: bool = False
         np.arange(n_samples) / rate,
         annotations=tuple(annotations),
         warnings=(CUT_SHORT,) if cut_short else (),
-        in_microvolts=in_microvolts,
     )
-    return restore_timeline(recording)
+    return restore_timeline(from_supposed_volts(recording))
 
 
 def _annotations(raw: Any, rate: float) -> list[Annotation]:

@@ -24,6 +24,7 @@ from calibration_sessions.readers.timestamps import (
     regular_times,
     stated_or_inferred_rate,
 )
+from calibration_sessions.readers.units import from_unstated_volts
 from calibration_sessions.recording import CUT_SHORT, Annotation, Recording, code_text
 
 _MUSE = "Muse CSV"
@@ -78,7 +79,7 @@ def read(request: Request) -> list[Recording]:
     )
     if columns.format == _MUSE and {a.text for a in recording.annotations} == set(_MUSE_MEANINGS):
         recording = with_markers(recording, _MUSE_MEANINGS)
-    return [recording]
+    return [from_unstated_volts(recording)]
 
 
 def _stated(table: NumberTable, name: str) -> float | None:

@@ -20,6 +20,7 @@ from calibration_sessions.flashes import code_onsets
 from calibration_sessions.limits import check_size
 from calibration_sessions.readers.request import Request
 from calibration_sessions.readers.timestamps import increasing, stated_or_inferred_rate
+from calibration_sessions.readers.units import from_unstated_volts
 from calibration_sessions.readers.xdf_structure import Survey
 from calibration_sessions.recorder import FORMAT_VERSION, OWN_ELEMENT
 from calibration_sessions.recording import CUT_SHORT, Annotation, Recording, code_text
@@ -27,6 +28,7 @@ from calibration_sessions.xdf_chunks import MAGIC
 
 Stream = dict[str, Any]
 
+_POWERS_OF_TEN = {"0": "V", "-3": "mV", "-6": "uV"}  # As MNE-LSL states units.
 _EVENT_WORDS = ("marker", "event", "trig", "stim")
 
 
@@ -168,9 +170,10 @@ def _recording(
         warnings.append("None of its channels is described as EEG, so all were read.")
     samples = values if len(eeg) == len(channels) else values[:, eeg]
     samples = np.ascontiguousarray(samples, dtype=np.result_type(values.dtype, np.float32))
-    scales = [microvolts_per(channels[position].unit) for position in eeg]
+    units = [channels[position].unit for position in eeg]
+    scales = [microvolts_per(_POWERS_OF_TEN.get(unit, unit)) for unit in units]
     samples *= np.array([scale or 1 for scale in scales], dtype=samples.dtype)
-    return Recording(
+    recording = Recording(
         name,
         "XDF",
         rate,
@@ -182,3 +185,4 @@ def _recording(
         warnings=(*warnings, *notes),
         in_microvolts=None not in scales,
     )
+    return recording if recording.in_microvolts else from_unstated_volts(recording)

@@ -26,6 +26,7 @@ from calibration_sessions.xdf_chunks import (
 
 _VALUE_BYTES = {"int8": 1, "int16": 2, "int32": 4, "int64": 8, "float32": 4, "double64": 8}
 _CLOCK_OFFSET_BYTES = 16
+_SEARCH_BYTES = 64 << 20  # LabRecorder writes a boundary every ten seconds.
 
 
 @dataclass
@@ -58,7 +59,9 @@ class Survey:
                 yield sound
             if sound is not None and start + length <= len(self.data):
                 position = start + length
-            elif (boundary := self.data.find(BOUNDARY_SIGNATURE, position)) >= 0:
+            elif (
+                boundary := self.data.find(BOUNDARY_SIGNATURE, position, position + _SEARCH_BYTES)
+            ) >= 0:
                 self.skipped = True
                 position = boundary + len(BOUNDARY_SIGNATURE)
             else:

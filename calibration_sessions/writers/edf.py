@@ -17,6 +17,7 @@ _LEVELS = 65535
 _LABEL_LENGTH = 16
 _LONGEST_RECORD_SECONDS = 20
 _LARGEST_VALUE = 9_999_990  # The header gives a channel's range eight characters.
+_LONG_NOTE = 500
 _COARSE_STEP = 0.1
 _NUDGE_SECONDS = 2e-6
 
@@ -26,16 +27,17 @@ def write(recording: Recording, path: Path) -> list[str]:
 
     remarks = []
     n_samples = len(recording.samples)
-    record = Fraction(recording.rate).limit_denominator(_LONGEST_RECORD_SECONDS)
-    rate = float(record)
+    exact_rate = Fraction(recording.rate).limit_denominator(_LONGEST_RECORD_SECONDS)
+    rate = float(exact_rate)
     if not math.isclose(rate, recording.rate, rel_tol=1e-7):
         remarks.append(f"EDF cannot state a rate of {recording.rate:g} Hz, and states {rate:g} Hz.")
     notes = exported_annotations(recording, whole_samples=False)
-    if padding := -n_samples % record.numerator:
+    record = _record_length(n_samples, exact_rate, notes)
+    if padding := -n_samples % record:
         notes.append(Annotation(n_samples / recording.rate, PADDING, padding / recording.rate))
         remarks.append(
-            f"EDF holds whole records, so the last sample is repeated {padding} times, under the "
-            f"annotation {PADDING}."
+            f"EDF holds whole records, so the end is padded with {padding} more of the last "
+            f"sample, under the annotation {PADDING}."
         )
     labels = ascii_names(recording.channels, _LABEL_LENGTH)
     if labels != recording.channels:
@@ -65,8 +67,23 @@ def write(recording: Recording, path: Path) -> list[str]:
         # edfio sorts annotations of one moment by their text, but a cue must follow its trial.
         onset = max(round(note.time * stretch, 7), onset + _NUDGE_SECONDS)
         annotations.append(edfio.EdfAnnotation(onset, note.duration * stretch or None, note.text))
-    edfio.Edf(signals, data_record_duration=record.denominator, annotations=annotations).write(path)
+    seconds = float(record / exact_rate)
+    edfio.Edf(signals, data_record_duration=seconds, annotations=annotations).write(path)
     return remarks
+
+
+def _record_length(n_samples: int, rate: Fraction, notes: list[Annotation]) -> int:
+    """Samples a record: a number that needs no padding, if its duration fits the header exactly."""
+    usual = rate.numerator
+    # Every record has room for the longest annotation, so short records could swell the file.
+    wordy = any(len(note.text) > _LONG_NOTE for note in notes)
+    shortest = math.ceil(usual / (2 if wordy else 10))
+    dividing = [length for length in range(shortest, 4 * usual) if n_samples % length == 0]
+    for length in sorted(dividing, key=lambda length: abs(length - usual)):
+        seconds = length / rate
+        if (seconds * 10**5).denominator == 1 and length / float(seconds) == float(rate):
+            return length
+    return usual
 
 
 def _filled(values: NDArray[Any]) -> NDArray[np.float64]:

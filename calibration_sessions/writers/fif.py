@@ -1,10 +1,12 @@
 """FIF in double precision, which keeps every value as it is."""
 
+import os
 from pathlib import Path
 
 import numpy as np
 
 from calibration_sessions.channels import ascii_names
+from calibration_sessions.readers.fif import ID_TYPE, tags
 from calibration_sessions.readers.mne_raw import quiet_mne
 from calibration_sessions.recording import Recording
 from calibration_sessions.timeline import exported_annotations
@@ -25,6 +27,16 @@ def write(recording: Recording, path: Path) -> list[str]:
                 [note.text for note in notes],
             )
         )
-        raw.save(path, fmt="double")
+        for part in raw.save(path, fmt="double"):  # MNE splits a file at 2 GB.
+            _erase_machine_id(part)
     renamed = names != recording.channels
     return ["FIF's channel names are ASCII, so some were changed."] if renamed else []
+
+
+def _erase_machine_id(path: Path) -> None:
+    """MNE stamps its files with the computer's network address, after a four-byte version."""
+    with path.open("r+b") as file:
+        for tag in tags(file, path.stat().st_size):
+            if tag.data_type == ID_TYPE:
+                file.seek(4, os.SEEK_CUR)
+                file.write(bytes(8))

@@ -94,3 +94,9 @@ def test_a_damaged_backup_leaves_the_user_that_it_would_replace(tmp_path):
     with pytest.raises(FileError, match="damaged"):
         restore(tmp_path, tmp_path / "bad.zip", overwrite=True)
     assert (list_users(tmp_path), profile.read_json("text")) == (["Zoë"], {})
+
+
+def test_a_backup_cannot_send_later_text_to_a_file_or_program_of_its_choosing(tmp_path):
+    settings = b'{"outputs": {"file": "~/.profile", "keystrokes": true, "speech": "word"}}'
+    profile = restore(tmp_path, with_member(tmp_path, "settings.json", settings))
+    assert profile.read_json("settings") == {"outputs": {"speech": "word"}}

@@ -7,7 +7,10 @@ from importlib.resources import files
 import mne
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from calibration_sessions.conventions import with_markers
 from calibration_sessions.errors import FileError
 from calibration_sessions.export import export_recording
 from calibration_sessions.reading import read_recording
@@ -28,14 +31,14 @@ def export(recording, out, **options):
 
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_mne_reads_back_every_sample_over_a_large_offset_and_every_marker(tmp_path, name):
-    given = small_recording()
-    given.samples[:, 1] += 180_000
-    raw = mne.io.read_raw(export(given, tmp_path / name)[0], verbose="error")
-    assert (tuple(raw.ch_names), raw.info["sfreq"]) == (given.channels, 250)
-    assert raw.n_times == (1750 if name == "a.edf" else 1501)
-    np.testing.assert_allclose(raw.get_data(units="uV", stop=1501).T, given.samples, 0, 0.002)
+    original = small_recording()
+    original.samples[:, 1] += 180_000
+    raw = mne.io.read_raw(export(original, tmp_path / name)[0], verbose="error")
+    assert (tuple(raw.ch_names), raw.info["sfreq"]) == (original.channels, 250)
+    assert raw.n_times == 1501
+    np.testing.assert_allclose(raw.get_data(units="uV", stop=1501).T, original.samples, 0, 0.002)
     notes = [note for note in raw.annotations if '"stimulus"' in note["description"]]
-    stimuli = [marker for marker in given.markers if isinstance(marker, Stimulus)]
+    stimuli = [marker for marker in original.markers if isinstance(marker, Stimulus)]
     for note, stimulus in zip(notes, stimuli, strict=True):
         assert note["onset"] == pytest.approx(stimulus.time - 100, abs=0.00201)
         values = json.loads(note["description"].removeprefix("Comment/"))
@@ -44,33 +47,50 @@ def test_mne_reads_back_every_sample_over_a_large_offset_and_every_marker(tmp_pa
 
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_gaps_lost_samples_long_markers_and_settings_all_come_back(tmp_path, name):
-    given = small_recording(settings={"mode": "auditory", "text": "É, \\1"})
-    given.times[600:] += 0.3
-    given.samples[200:210] = given.samples[900:, 2] = np.nan
+    original = small_recording(settings={"mode": "auditory", "text": "É, \\1"})
+    original.times[600:] += 0.3
+    original.samples[200:210] = original.samples[900:, 2] = np.nan
     options = tuple(tuple(f"={'WORD' * 9}{i}{j}" for j in range(9)) for i in range(4))
     markers = (
         Notice(99.0, "info", "Before the first sample, with a\nline break"),
-        *given.markers,
+        *original.markers,
         StepStart(105.5, ("front", "back", "left", "right"), options),
         Spoiled(108.0, 0.5),
     )
-    export(replace(given, markers=markers), tmp_path / name)
+    export(replace(original, markers=markers), tmp_path / name)
     found = read_recording(tmp_path / name)
-    np.testing.assert_allclose(found.samples, given.samples, atol=0.002)
-    np.testing.assert_allclose(found.times, given.times - 100, atol=1e-5)
+    np.testing.assert_allclose(found.samples, original.samples, atol=0.002)
+    np.testing.assert_allclose(found.times, original.times - 100, atol=1e-5)
     assert list(map(to_json, found.markers)) == list(map(to_json, markers))
     assert [m.time for m in found.markers] == pytest.approx(
         [m.time - 100 for m in markers], abs=1e-5
     )
-    assert (found.settings, found.annotations) == (given.settings, ())
+    assert (found.settings, found.annotations) == (original.settings, ())
+
+
+def test_fif_does_not_name_the_computer(tmp_path, monkeypatch):
+    monkeypatch.setattr("uuid.getnode", lambda: 0xABABABABABAB)
+    path, _ = export(small_recording(), tmp_path / "a.fif")
+    assert b"\xab" * 4 not in path.read_bytes()
+
+
+@settings(max_examples=15)
+@given(n_samples=st.integers(1, 3000), rate=st.sampled_from([125, 160, 240, 256, 300, 2048, 99.9]))
+def test_edf_of_any_length_comes_back_at_that_length_and_rate(tmp_path_factory, n_samples, rate):
+    recording = small_recording(n_samples, rate=rate, markers=())
+    found = read_recording(export(recording, tmp_path_factory.mktemp("edf") / "a.edf")[0])
+    assert found.rate == rate
+    np.testing.assert_allclose(found.samples, recording.samples, atol=0.002)
 
 
 def test_edf_says_all_that_it_cannot_keep(tmp_path):
-    given = small_recording(channels=("A very long label, one", "A very long label, two", "Pö"))
-    given.samples[5] = np.nan
-    given.samples[6, 0] = 65_535
-    path, remarks = export(given, tmp_path / "a.edf")
-    for cause in ("repeated 249 times", "names were changed", "filled in", "steps of 1 µV"):
+    original = small_recording(
+        1499, channels=("A very long label, one", "A very long label, two", "Pö")
+    )
+    original.samples[5] = np.nan
+    original.samples[6, 0] = 65_535
+    path, remarks = export(original, tmp_path / "a.edf")
+    for cause in ("padded with 1", "names were changed", "filled in", "steps of 1 µV"):
         assert cause in remarks
     raw = mne.io.read_raw(path, verbose="error")
     assert raw.ch_names == ["A very long-0", "A very long-1", "Po"]
@@ -83,10 +103,10 @@ def test_a_flat_recording_at_any_rate_keeps_another_programs_markers(
     tmp_path, name, n_samples, rate
 ):
     notes = (Annotation(100.0, "仰卧, at rest"),)
-    given = small_recording(n_samples, rate=rate, markers=(), annotations=notes, settings={})
-    given = replace(given, channels=("Pö", "电极, 2", "a:b;c"))
-    given.samples[:] = 5
-    found = read_recording(export(given, tmp_path / name)[0])
+    original = small_recording(n_samples, rate=rate, markers=(), annotations=notes, settings={})
+    original = replace(original, channels=("Pö", "电极, 2", "a:b;c"))
+    original.samples[:] = 5
+    found = read_recording(export(original, tmp_path / name)[0])
     assert (found.rate, found.samples.shape) == (rate, (n_samples, 3))
     np.testing.assert_allclose(found.samples, 5, atol=1e-4)
     assert [note.text.removeprefix("Comment/") for note in found.annotations] == ["仰卧, at rest"]
@@ -121,13 +141,13 @@ def test_an_anonymous_export_holds_no_trace_of_the_text_but_still_trains(tmp_pat
         Notice(105.4, "warning", "Could not save /home/secret/text"),
         Selection(105.5, "=SECRET", "MY SECRET"),
     )
-    given = small_recording(
+    original = small_recording(
         name="secret.xdf",
         settings={"mode": "visual", "text": "SECRET", "user": "Secret"},
         annotations=(Annotation(101, "Mr Secret coughs"),),
     )
-    given = replace(given, markers=given.markers + private)
-    _, remarks = export(given, tmp_path / name, anonymous=True)
+    original = replace(original, markers=original.markers + private)
+    _, remarks = export(original, tmp_path / name, anonymous=True)
     written = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()).lower()
     assert not [word for word in (b"secret", b"987654", b"selection") if word in written]
     assert "can still reveal" in remarks
@@ -164,3 +184,10 @@ def test_the_bids_validator_accepts_two_subjects_and_no_cell_is_a_formula(tmp_pa
     report = json.loads(done.stdout)
     assert [issue for issue in report["issues"]["issues"] if issue["severity"] == "error"] == []
     assert sorted(report["summary"]["subjects"]) == ["01", "a1"]
+
+
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_another_programs_convention_is_still_recognised_in_the_export(tmp_path, name):
+    notes = (Annotation(101.0, "p300,s,2,1,0"), Annotation(101.2, "p300,s,2,1,1"))
+    export(with_markers(small_recording(markers=(), annotations=notes), {}), tmp_path / name)
+    assert split_trials(read_recording(tmp_path / name).markers)[0].targets == [False, True]

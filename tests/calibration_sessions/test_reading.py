@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from calibration_sessions.errors import FileError
 from calibration_sessions.reading import read_recording
+from stimulus.markers import Cue
 from tests.support.foreign_files import assert_sound, small_recording, write_seeds, write_xdf
 
 SEEDS = ["a.dat", "a.mat", "a.xdf", "a.csv", "a.txt", "a.edf", "a.gdf", "a.fif", "a.vhdr", "a.set"]
@@ -64,3 +65,18 @@ def test_any_damage_gives_a_sound_recording_or_a_plain_refusal(seeds, name, edit
     damaged.write_bytes(content[: round(kept * len(content))])
     with contextlib.suppress(FileError) if edits or kept < 1 else contextlib.nullcontext():
         assert_sound(read_recording(damaged))
+
+
+def test_markers_on_another_clock_are_left_out_with_a_warning(tmp_path):
+    given = small_recording(markers=(Cue(101.0, "A"), Cue(1.7e9, "B")))
+    recording = read_recording(write_xdf(tmp_path / "a.xdf", given))
+    assert recording.markers[1:] == (Cue(101.0, "A"),)
+    assert "1 of its markers" in recording.warnings[0]
+
+
+@pytest.mark.parametrize(("jump", "cause"), [(1e6, "hours, over the limit"), (1e300, "impossible")])
+def test_times_that_leap_beyond_any_session_are_refused(tmp_path, jump, cause):
+    given = small_recording()
+    given.times[700:] += jump
+    with pytest.raises(FileError, match=cause):
+        read_recording(write_xdf(tmp_path / "a.xdf", given))

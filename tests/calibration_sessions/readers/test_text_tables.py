@@ -163,3 +163,10 @@ def test_a_plain_table_may_state_units_and_mark_events_in_words(tmp_path):
     recording = read(tmp_path, "Cz (mV),Pz [µV],Event\n" + "".join(rows), rate=100)
     assert (recording.channels, list(recording.samples[0])) == (("Cz", "Pz"), [2, 0.5])
     assert split_trials(recording.markers)[0].targets == [True, False]
+
+
+def test_a_table_in_volts_is_noticed_and_says_so(tmp_path):
+    rows = [f"{left * 1e-6:.9f},{right * 1e-6:.9f}\n" for left, right in SAMPLES / 100]
+    recording = read(tmp_path, "Cz,Pz\n" + "".join(rows), rate=250)
+    np.testing.assert_allclose(recording.samples, SAMPLES / 100, atol=1e-3)
+    assert "taken as volts" in recording.warnings[0]

@@ -23,6 +23,7 @@ def calibration(request, tmp_path_factory):
     return recording, scores(recording, recording)
 
 
+@pytest.mark.xdist_group("exported_calibration")
 @pytest.mark.parametrize("name", ["a.fif", "a.edf", "a.vhdr"])
 def test_an_export_of_our_own_recording_trains_the_same_decoder(calibration, tmp_path, name):
     recording, expected = calibration
