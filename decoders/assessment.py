@@ -14,10 +14,15 @@ from decoders.runs import TrialStimuli
 if TYPE_CHECKING:
     from decoders.model import Model
 
-# Strict enough to stay under 1 in 20 when a calibration is looked at after every trial.
-_SIGNIFICANCE = 0.002
+_SIGNIFICANCE = 0.01
 _LEAST_AUC = 0.6  # Below this a response may be real, but a letter would take minutes.
 _DRAWS = 4000
+
+_SUFFICIENT_ENERGY = 300
+_FEWEST_LOOKS = 4  # Earlier sittings say nothing of today's electrodes.
+_MOST_TARGETS = 280
+_TARGETS_TO_GIVE_UP = 190
+_HOPELESS_AUC = 0.55
 
 
 @dataclass(frozen=True)
@@ -133,6 +138,14 @@ def chance_of_luck(
 
 
 def enough_calibration(looks: Sequence[Assessment]) -> bool:
-    """Whether to stop, given the assessment after each cued trial so far."""
+    """Whether to stop, given the assessment after each cued trial of this sitting.
+
+    The error in an estimated response shrinks with the number of targets times d' squared, so a
+    weak responder needs more. Luck cannot reach the amount asked for, and so looking again and
+    again does not help a person with no response to pass.
+    """
     last = looks[-1]
-    return last.targets >= 400 or (last.usable and last.targets * last.separation**2 >= 200)
+    new_targets = last.targets - looks[0].targets
+    sufficient = last.usable and last.targets * last.separation**2 >= _SUFFICIENT_ENERGY
+    futile = new_targets >= _TARGETS_TO_GIVE_UP and last.auc < _HOPELESS_AUC
+    return len(looks) >= _FEWEST_LOOKS and (sufficient or futile or new_targets >= _MOST_TARGETS)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decoders.assessment import Assessment
-from decoders.catalogue import load_recipe
+from decoders.catalogue import METHODS, load_recipe
 from decoders.cleaning import Background
 from decoders.epochs import onsets_of, pieces_of
 from decoders.errors import DecodingError
@@ -74,12 +74,13 @@ class Model:
             "assessment": asdict(self.assessment),
         }
         arrays |= {"levels": self.background.levels, "covariance": self.background.covariance}
-        return _plain(meta), arrays
+        return _plain(meta | {"shapes": _shapes(arrays)}), arrays
 
     @staticmethod
     def from_stored(meta: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> "Model":
-        version = meta.get("format_version")
-        if isinstance(version, int) and version > FORMAT_VERSION:
+        version, method = meta.get("format_version"), meta.get("method")
+        later_format = isinstance(version, int) and version > FORMAT_VERSION
+        if later_format or (isinstance(method, str) and method not in METHODS):
             raise DecodingError(
                 "This model was saved by a newer version of the speller. "
                 "Update the speller, or calibrate again."
@@ -93,6 +94,10 @@ class Model:
 
 
 def _restore(meta: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> Model:
+    if meta["format_version"] != FORMAT_VERSION or _frozen(meta["shapes"]) != _shapes(arrays):
+        raise ValueError("the arrays are not those that were saved")
+    if any(np.isnan(array).any() for array in arrays.values() if array.dtype.kind == "f"):
+        raise ValueError("an array holds values that are not numbers")
     estimator = load_recipe(meta["method"], meta["paper_settings"]).estimator
     estimator.set_params(**_frozen(meta["parameters"]))
     fitted = {name.removeprefix(_FITTED): arrays[name] for name in arrays} | meta["fitted"]
@@ -120,6 +125,10 @@ def _try_out(model: Model) -> None:
     llrs = model.scale.llrs(model.estimator.decision_function(epochs), np.ones(1))
     if not np.isfinite(llrs * model.background.power_of(epochs) * model.background.power).all():
         raise ValueError("the model gives scores that are not numbers")
+
+
+def _shapes(arrays: Mapping[str, NDArray[Any]]) -> dict[str, tuple[int, ...]]:
+    return {name: array.shape for name, array in arrays.items()}
 
 
 def _plain(value: Any) -> Any:

@@ -30,7 +30,7 @@ def check_model(model: Model, run: Run) -> Readiness:
             targets += trial.targets.tolist()
             trials += [number] * len(scores)
             chosen = block_decisions(trial, scores, int(trial.repetitions.max()) + 1)
-            decisions.append(chosen == [trial.cue])
+            decisions.append(chosen == [trial.cue] and any(score.usable for score in scores))
     if len(set(targets)) < 2:
         return Readiness(False, 0.5, len(decisions), sum(decisions))
     auc = area_under_curve(np.array(llrs), np.array(targets))

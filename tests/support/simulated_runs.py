@@ -7,8 +7,10 @@ import numpy as np
 
 from acquisition.clocks import SteppedClock
 from acquisition.simulated import SimulatedParticipant
-from decoders.assessment import area_under_curve
+from decoders.assessment import area_under_curve, enough_calibration
+from decoders.evidence import Evidence
 from decoders.runs import Run, TrialStimuli
+from decoders.training import train
 from stimulus.markers import Cue, Stimulus, TrialStart
 
 ROWS = tuple(map(tuple, ["ABCDEF", "GHIJKL", "MNOPQR", "STUVWX", "YZ1234", "56789_"]))
@@ -56,3 +58,43 @@ def llrs_of(model, run):
 
 def auc_of(model, run):
     return area_under_curve(llrs_of(model, run), np.concatenate([t.targets for t in run.trials]))
+
+
+def calibrate_until_enough(run):
+    """The assessments after each trial, up to the one at which calibration stops."""
+    looks = []
+    for n_trials in range(1, len(run.trials) + 1):
+        looks.append(train([first_trials(run, n_trials)]).assessment)
+        if enough_calibration(looks):
+            break
+    return looks
+
+
+def spell_and_learn(learner, model, run, *, sure=0.97):
+    """Each trial with its scores, as the model learns from its own early selections.
+
+    It is told no label, and no mistake is ever deleted.
+    """
+    scorer, decoded, position = model.stream(run.rate, run.channels), [], 0
+    for trial in run.trials:
+        end = np.searchsorted(run.times, trial.onsets[-1] + 0.9)
+        for onset in trial.onsets:
+            scorer.add(onset)
+        scorer.push(run.samples[position:end], run.times[position:end])
+        scores, position = scorer.scores(final=True), end
+        decoded.append((trial, scores))
+        evidence, used = stop_when_sure(trial.covers, scores, sure)
+        selected = int(evidence.probabilities.argmax()) if evidence.attention > 0 else None
+        learner.observe(trial.covers[:used], scores[:used], selected, evidence.probabilities.max())
+        scorer.use(learner.update())
+    return decoded
+
+
+def stop_when_sure(covers, scores, sure):
+    """The evidence when a symbol first reaches `sure`, or at the end, and the stimuli used."""
+    evidence = Evidence(np.ones(covers.shape[1]))
+    for used, (covered, score) in enumerate(zip(covers, scores, strict=True), start=1):
+        evidence.add(covered, score)
+        if evidence.probabilities.max() >= sure:
+            return evidence, used
+    return evidence, len(scores)
