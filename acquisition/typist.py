@@ -79,7 +79,7 @@ class Typist:
             self._page_turns.clear()
 
     def _choose(self) -> str | None:
-        if self._trial is None:
+        if self._trial is None or not self._trial.rows:
             return None
         offered = symbols_of(self._trial.rows)
         while not self.done:

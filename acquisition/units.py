@@ -27,15 +27,19 @@ class Microvolts:
 
     def __init__(self, info: SourceInfo, stated: NDArray[np.float64]) -> None:
         self._info = info
-        self._stated = stated
         self._correction = 1.0
+        self.restate(stated)
+
+    def restate(self, stated: NDArray[np.float64]) -> None:
+        """Check again after a reconnection. A guess that still fits is kept."""
+        self._stated = stated
         self._confirmed = False  # The stated units have given ordinary EEG.
         self._patience = 0  # Seconds of unusual size to sit through before guessing again.
         self._second: list[NDArray[np.float32]] = []
 
     def convert(self, values: NDArray[np.float32]) -> NDArray[np.float32]:
-        if not self._confirmed and len(values):
-            self._second.append(values)
+        if not self._confirmed and np.isfinite(values).any():
+            self._second.append(values[np.isfinite(values).any(axis=1)])
             # The first chunk is about a second long, and must not go out in the wrong unit.
             if sum(map(len, self._second)) >= self._info.rate * (1 if self._patience else 0.25):
                 self._judge(np.concatenate(self._second))

@@ -14,7 +14,7 @@ from acquisition.source import Chunk, SourceInfo
 from acquisition.timing.aligner import Aligner, Delivery
 from acquisition.units import Microvolts
 
-_ANSWER_SECONDS = 4.0
+_ANSWER_SECONDS = 8.0
 _BACKLOG_SECONDS = 30
 _LOOK_EVERY_SECONDS = 0.25
 _REOPEN_AFTER_SECONDS = 10.0  # A connection can hang without either end being told.
@@ -47,7 +47,8 @@ class LslSource:
         electrodes = read_electrodes(stream)
         self.info = SourceInfo(stream.name(), stream.nominal_srate(), electrodes.names)
         self._aligner = Aligner(self.info, stamps_are_times=True)
-        self._use(electrodes)
+        self._columns = electrodes.columns
+        self._microvolts = Microvolts(self.info, electrodes.microvolts)
 
     def read(self) -> Chunk | None:
         pulled = self._pull()
@@ -80,7 +81,9 @@ class LslSource:
         electrodes = read_electrodes(stream)
         if stream.nominal_srate() != self.info.rate:
             raise self._changed(f"a rate of {stream.nominal_srate():g} Hz")
-        self._use(self._in_first_order(electrodes))
+        electrodes = self._in_first_order(electrodes)
+        self._columns = electrodes.columns
+        self._microvolts.restate(electrodes.microvolts)
         self._aligner.restart()
 
     def close(self) -> None:
@@ -91,19 +94,15 @@ class LslSource:
         # liblsl's own recovery would hide the break, and needs an unchanged source id.
         inlet = self._pylsl.StreamInlet(stream, max_buflen=_BACKLOG_SECONDS, recover=False)
         described = inlet.info(_ANSWER_SECONDS)
-        self._inlet, self._uid = inlet, stream.uid()
+        self._inlet, self._created_at = inlet, stream.created_at()
         try:
-            self._synchronise(_ANSWER_SECONDS / 2)
+            self._synchronise(_ANSWER_SECONDS / 4)
             inlet.open_stream(_ANSWER_SECONDS)
         except self._lsl_failures:
             self._inlet = None
             raise
         self._heard_at = self._clock.now()
         return described
-
-    def _use(self, electrodes: Electrodes) -> None:
-        self._columns = electrodes.columns
-        self._microvolts = Microvolts(self.info, electrodes.microvolts)
 
     def _synchronise(self, timeout: float) -> None:
         with contextlib.suppress(*self._lsl_failures):
@@ -130,7 +129,7 @@ class LslSource:
         ours = [s for s in found if s.hostname() == self._host and s.uid() not in self._bystanders]
         candidates = matching(ours, self.info.name)
         if self._inlet is not None and self._clock.now() - self._heard_at < _REOPEN_AFTER_SECONDS:
-            candidates = [stream for stream in candidates if stream.uid() != self._uid]
+            candidates = [s for s in candidates if s.created_at() > self._created_at]
         return max(candidates, key=lambda stream: stream.created_at(), default=None)
 
     def _in_first_order(self, electrodes: Electrodes) -> Electrodes:

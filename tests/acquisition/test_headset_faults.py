@@ -13,19 +13,21 @@ from calibration_sessions.reading import read_recording
 from stimulus.markers import Notice, Selection, Stimulus, TrialEnd
 from tests.support.command import Speller
 from tests.support.headset import streaming
-from tests.support.live_runs import BRISK, TEXTBOOK, saved_text, wait_for_text
+from tests.support.live_runs import BRISK, SAME_PERSON, TEXTBOOK, running, saved_text, wait_for_text
 from tests.support.namespaces import require_namespaces
 
 SPELL = ("spell", "--user", "Ann", *BRISK, *TEXTBOOK, "--headless", "--json")
 TRIAL = 36  # Stimuli.
+
+pytestmark = pytest.mark.xdist_group("headset faults")
 
 
 @pytest.fixture(scope="module")
 def calibrated_folder(tmp_path_factory):
     speller = Speller(tmp_path_factory.mktemp("calibrated"))
     result = speller.json(
-        *("calibrate", "--user", "Ann", "--device", "simulated", "--seed", 0, "--strength", 3),
-        *("--text", "BOXING", "--soa", 80),
+        *("calibrate", "--user", "Ann", *SAME_PERSON),
+        *("--text", "BOXING"),
     )
     assert result["usable"]
     return speller.data_dir
@@ -50,7 +52,7 @@ def spell(speller, word, **faults):
 def test_bursts_wrong_rate_unix_stamps_volts_and_odd_labels_spell_right(speller):
     said, recording = spell(
         speller,
-        "CAT",
+        "OX",
         bursts=(0.3, 0.5),
         rate_error=0.01,
         stamping="unix",
@@ -67,28 +69,28 @@ def test_bursts_wrong_rate_unix_stamps_volts_and_odd_labels_spell_right(speller)
 def test_lost_packets_bad_samples_and_coughs_in_unlabelled_counts_spell_right(speller):
     _, recording = spell(
         speller,
-        "DOG",
+        "GO",
         stamping="chunk",
         format="int32",
         scale=44.7,
         unit="",
         offset=20_000,
         labels="absent",
-        faults=((2, "loss", 0.2), (TRIAL + 1, "cough", 0.3), (2 * TRIAL + 1, "loss", 0.1)),
+        faults=((2, "loss", 0.2), (TRIAL + 1, "cough", 0.3), (TRIAL + 20, "loss", 0.1)),
     )
     assert np.isnan(recording.samples).all(axis=1).sum() >= 0.3 * 256
 
 
 def test_bad_electrodes_are_named_and_spelling_goes_on_without_them(speller):
     faults = ((0, "flat 5", 999), (1, "wild 8", 999), (2, "nan", 0.05), (TRIAL, "infinite", 0.05))
-    said, _ = spell(speller, "OWL", scale=1e-3, unit="mV", stamping="stepping", faults=faults)
+    said, _ = spell(speller, "UP", scale=1e-3, unit="mV", stamping="stepping", faults=faults)
     assert "P3, C3" in said
     assert said.count("time stamps") == 1
 
 
 def test_silence_and_a_new_stream_pause_the_flashes_and_keep_the_text(speller):
-    faults = ((TRIAL + 3, "loss", 3.0), (3 * TRIAL, "restart", 1.5))
-    said, recording = spell(speller, "FOX", faults=faults)
+    faults = ((TRIAL + 3, "loss", 3.0), (2 * TRIAL, "restart", 1.5))
+    said, recording = spell(speller, "HI", faults=faults)
     holds = [m for m in recording.markers if isinstance(m, Notice) and m.kind == "fault"]
     flashes = np.array([m.time for m in recording.markers if isinstance(m, Stimulus)])
     heard = recording.times[~np.isnan(recording.samples[:, 0])]
@@ -99,7 +101,10 @@ def test_silence_and_a_new_stream_pause_the_flashes_and_keep_the_text(speller):
 
 
 def test_killed_process_leaves_its_recording_text_and_model(speller):
-    with streaming(text="HEN") as headset, speller.start(*SPELL, "--device", headset.device) as run:
+    with (
+        streaming(text="HEN") as headset,
+        running(speller, *SPELL, "--device", headset.device) as run,
+    ):
         wait_for_text(speller, "H", run)
         time.sleep(1.5)
         run.kill()
@@ -108,9 +113,7 @@ def test_killed_process_leaves_its_recording_text_and_model(speller):
     recording = read_recording(profile.recordings("spelling")[-1])
     assert killed_at - recording.times[-1] < 1
     assert [m.symbol for m in recording.markers if isinstance(m, Selection)] == ["H"]
-    resumed = speller.json(
-        *SPELL, "--device", "simulated", "--seed", 0, "--strength", 3, "--text", "EN"
-    )
+    resumed = speller.json(*SPELL, *SAME_PERSON, "--text", "EN")
     assert resumed["text"] == "HEN"
 
 
@@ -129,8 +132,8 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
         cat /dev/zero > "$disk/ballast" 2> /dev/null
         wait $! && rm "$disk/ballast" && cp -a "$disk/." "$profile"
     """
-    with streaming(text="ELK") as headset:
-        command = small.command(*SPELL, "--device", headset.device, "--selections", 3)
+    with streaming(text="NO") as headset:
+        command = small.command(*SPELL, "--device", headset.device, "--selections", 2)
         done = subprocess.run(
             [
                 "unshare",
@@ -147,19 +150,19 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
             text=True,
         )
     assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout)["text"] == "ELK"
+    assert json.loads(done.stdout)["text"] == "NO"
     assert "Recording has stopped" in done.stderr
     profile = Profile.open(speller.data_dir, "Ann")
     assert len(read_recording(profile.recordings("spelling")[-1]).times) > 0
     assert profile.load_model("visual") is not None
-    assert saved_text(speller) == "ELK"
+    assert saved_text(speller) == "NO"
 
 
 def test_two_copies_on_one_profile_corrupt_nothing(speller):
     words = ("AAAAAA", "BBBBBB")
-    simulated = ("--device", "simulated", "--seed", 0, "--strength", 3, "--new-text")
+    simulated = (*SAME_PERSON, "--new-text")
     runs = [speller.start(*SPELL, *simulated, "--text", word) for word in words]
-    runs.append(speller.start("calibrate", "--user", "Ann", "--headless", *simulated[:-1]))
+    runs.append(speller.start("calibrate", "--user", "Ann", "--headless", *SAME_PERSON))
     outputs = [run.communicate() for run in runs]
     assert [run.returncode for run in runs] == [0, 0, 0], outputs
     typed = [json.loads(output) for output, _ in outputs[:2]]

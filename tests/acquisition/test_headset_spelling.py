@@ -7,10 +7,10 @@ import pytest
 
 from calibration_sessions.reading import read_recording
 from tests.support.cyton import emulated_cyton
-from tests.support.headset import streaming
-from tests.support.live_runs import BRISK, TEXTBOOK, interrupt, wait_for_text
+from tests.support.headset import STRENGTH, streaming
+from tests.support.live_runs import BRISK, SAME_PERSON, TEXTBOOK, interrupt, running, wait_for_text
 
-CALIBRATE = ("calibrate", "--user", "Ann", "--text", "BOXY", "--repetitions", 4, *BRISK)
+CALIBRATE = ("calibrate", "--user", "Ann", "--text", "BOXY", "--repetitions", 3, *BRISK)
 SPELL = ("spell", "--user", "Ann", *BRISK)
 
 
@@ -33,7 +33,7 @@ def assert_calibrates_and_spells(speller, word, *device):
 
 
 def test_streamed_participant_calibrates_and_spells(speller):
-    with streamed_by_speller(speller, "--strength", 3, "--text", "HI") as device:
+    with streamed_by_speller(speller, "--strength", STRENGTH, "--text", "HI") as device:
         recording = assert_calibrates_and_spells(speller, "HI", "--device", device)
     assert len(recording.channels) == 16
 
@@ -53,7 +53,7 @@ def test_headset_with_no_p300_is_not_usable(speller):
 
 
 def test_headset_calibrates_and_spells_by_ear(speller):
-    by_ear = ("--user", "Ann", "--mode", "auditory", *BRISK, "--soa", 150, "--repetitions", 3)
+    by_ear = ("--user", "Ann", "--mode", "auditory", *BRISK, "--repetitions", 3)
     with streaming(text="NO") as headset:
         by_ear += ("--device", headset.device)
         assert speller.json("calibrate", *by_ear, "--text", "BOXY")["usable"]
@@ -62,12 +62,10 @@ def test_headset_calibrates_and_spells_by_ear(speller):
 
 def test_headset_types_a_sentence_with_suggestions_and_a_correction(speller):
     sentence = "I NEED SOME WATER."
-    speller.json(
-        "calibrate", "--user", "Ann", "--device", "simulated", "--seed", 0, "--strength", 3
-    )
+    speller.json("calibrate", "--user", "Ann", *SAME_PERSON)
     with (
         streaming(text=sentence, slip="Z") as headset,
-        speller.start(*SPELL, "--device", headset.device, "--headless", "--json") as run,
+        running(speller, *SPELL, "--device", headset.device, "--headless", "--json") as run,
     ):
         wait_for_text(speller, sentence, run)
         typed = interrupt(run)

@@ -37,6 +37,15 @@ def test_units_that_made_sense_are_kept_when_the_cap_comes_off():
     assert np.allclose(converted(seconds), seconds)
 
 
+def test_the_gap_of_a_reconnection_does_not_change_the_guess():
+    microvolts = Microvolts(INFO, np.ones(3))
+    volts = (EEG * 1e-6).astype(np.float32)
+    microvolts.convert(volts[0])
+    microvolts.restate(np.ones(3))
+    after_gap = np.concatenate([np.full((2500, 3), np.nan, np.float32), volts[1]])
+    assert np.allclose(microvolts.convert(after_gap)[2500:], EEG[1], atol=0.01)
+
+
 def test_infinite_values_become_lost_ones():
     seconds = EEG.copy()
     seconds[0, 5, 1] = np.inf

@@ -4,6 +4,7 @@ import json
 import os
 import select
 import sys
+import time
 import tty
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.clocks import RealClock
-from tests.support.headset import BEACON_HERTZ, Wearer, helper_process
+from tests.support.headset import BEACON_HERTZ, STRENGTH, Wearer, helper_process
 
 RATE = 125
 _MICROVOLTS_A_COUNT = 4.5e6 / 24 / (2**23 - 1)
@@ -56,24 +57,24 @@ def _packets(number, microvolts):
 
 def _run(board):
     clock = RealClock()
-    wearer = Wearer(clock, board.text, rate=RATE * (1 + board.rate_error), strength=3.0)
+    wearer = Wearer(clock, board.text, rate=RATE * (1 + board.rate_error), strength=STRENGTH)
     controller, terminal = _plug_in(board.port)
     print("ready", flush=True)
     number, send_at, began, unplugged = 0, 0.0, None, False
-    while True:
+    parent = os.getppid()
+    while os.getppid() == parent:
         if select.select([controller], [], [], 0.01)[0]:
             for command in os.read(controller, 64):
                 os.write(controller, _ANSWERS.get(command, b""))
                 if command in b"bsv":
                     began = clock.now() if command == ord("b") else None
         wearer.watch()
-        if began and board.unplug_after and not unplugged:
-            if unplugged := clock.now() > began + board.unplug_after:
-                Path(board.port).unlink()
-                os.close(controller)
-                os.close(terminal)
-                select.select([], [], [], 1.0)
-                (controller, terminal), began = _plug_in(board.port), None
+        if began and not unplugged and 0 < board.unplug_after < clock.now() - began:
+            Path(board.port).unlink()
+            os.close(controller)
+            os.close(terminal)
+            time.sleep(1)
+            (controller, terminal), began, unplugged = _plug_in(board.port), None, True
         if clock.now() < send_at or (chunk := wearer.participant.read()) is None:
             continue
         send_at = clock.now() + board.burst

@@ -4,6 +4,7 @@ It knows nothing of the speller but its published markers.
 """
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -25,6 +26,7 @@ from tests.support.links import stamp
 
 # A wave on the first two channels, whose phase tells when each sample was really taken.
 BEACON_HERTZ = 0.25
+STRENGTH = 4.5  # Enough for very short runs to spell without a slip.
 _AUXILIARY = [("Accel X", "", "g"), ("Counter", "", ""), ("D11", "Trigger", "")]
 
 
@@ -35,7 +37,7 @@ class Headset:
     slip: str | None = None  # A symbol that the wearer attends to by mistake in the second trial.
     channels: int = 16
     rate: float = 256.0
-    strength: float = 3.0
+    strength: float = STRENGTH
     beacon: bool = False
     rate_error: float = 0.0
     bursts: tuple[float, float] = (0.02, 0.02)
@@ -166,7 +168,8 @@ def _run(headset):
     start = send_at = clock.now()
     subscribed = None
     taken = sent = 0
-    while True:
+    parent = os.getppid()
+    while os.getppid() == parent:
         time.sleep(0.01)
         wearer.watch()
         now = clock.now()

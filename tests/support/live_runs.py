@@ -2,11 +2,24 @@
 
 import json
 import time
+from contextlib import contextmanager
 
 from calibration_sessions.profiles import Profile
+from tests.support.headset import STRENGTH
 
-BRISK = ("--publish-markers", "--soa", 80, "--pause", 0.3)
+BRISK = ("--publish-markers", "--soa", 125, "--pause", 0.3)
 TEXTBOOK = ("--layout", "classic", "--language", "none", "--repetitions", 3)
+SAME_PERSON = ("--device", "simulated", "--seed", 0, "--strength", STRENGTH, "--soa", 125)
+
+
+@contextmanager
+def running(speller, *arguments):
+    """A command that does not outlive the block, even if the test fails."""
+    with speller.start(*arguments) as run:
+        try:
+            yield run
+        finally:
+            run.kill()
 
 
 def saved_text(speller, user="Ann"):

@@ -7,6 +7,7 @@ import pytest
 from acquisition.lsl.library import load_lsl
 from calibration_sessions.recorder import Recorder
 from stimulus.markers import Cue, Stimulus, TrialStart
+from tests.support.live_runs import running
 
 SAMPLES = np.random.default_rng(0).normal(0, 20, (400, 2)).astype(np.float32)
 
@@ -31,7 +32,7 @@ def subscribe(*names):
 
 
 def test_a_recording_is_published_whole_with_its_markers_in_step(speller, recording):
-    with speller.start("stream", recording, "--name", "Whole", "--json") as run:
+    with running(speller, "stream", recording, "--name", "Whole", "--json") as run:
         markers, eeg = subscribe("Whole-Markers", "Whole")
         labels = eeg.info(30).get_channel_labels()
         samples, times = eeg.pull_chunk(30, 400, as_numpy=True)
