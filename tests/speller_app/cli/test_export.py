@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from calibration_sessions.export import export_recording
+from calibration_sessions.profiles import Profile
 from calibration_sessions.reading import read_recording
 from decoders.training import train
 from speller_app.runs import to_run
+from tests.support.foreign_files import small_recording, write_xdf
 from tests.support.simulation import TEXTBOOK, calibrated_profile
 
 
@@ -16,9 +18,13 @@ def scores(trained_on, scored):
 
 
 @pytest.fixture(scope="module", params=["visual", "auditory"])
-def calibration(request, tmp_path_factory):
-    settings = replace(TEXTBOOK, mode=request.param)
-    profile = calibrated_profile(tmp_path_factory.mktemp("data"), settings=settings, text="BRAIN")
+def calibration(request, tmp_path_factory, calibrated_data_dir):
+    profile = Profile.open(calibrated_data_dir, "Ada")
+    if request.param == "auditory":
+        settings = replace(TEXTBOOK, mode="auditory")
+        profile = calibrated_profile(
+            tmp_path_factory.mktemp("data"), settings=settings, text="BRAIN"
+        )
     recording = read_recording(*profile.recordings())
     return recording, scores(recording, recording)
 
@@ -33,8 +39,11 @@ def test_an_export_of_our_own_recording_trains_the_same_decoder(calibration, tmp
     )
 
 
-def test_a_bids_export_calibrates_another_user_and_is_not_overwritten(speller, ada, tmp_path):
-    (recording,) = ada.recordings()
-    assert speller.json("export", recording, tmp_path / "study")["format"] == "bids"
-    assert "--overwrite" in speller.refusal("export", recording, tmp_path / "study")
-    assert speller.json("calibrate", "--user", "Bo", "--from", tmp_path / "study")["usable"]
+def test_a_folder_means_bids_and_the_warning_about_anonymity_is_given(speller, tmp_path):
+    recording = write_xdf(tmp_path / "run.xdf", small_recording())
+    exported = speller.json(
+        "export", recording, tmp_path / "study", "--anonymous", "--subject", "7"
+    )
+    assert (exported["format"], len(exported["files"])) == ("bids", 9)
+    assert "can still reveal" in exported["warnings"][0]
+    assert read_recording(tmp_path / "study").name.endswith("sub-7_task-speller_eeg.vhdr")

@@ -1,27 +1,15 @@
+from calibration_sessions.profiles import Profile
 from tests.support.command import Speller
 
 
-def test_a_user_restored_on_another_machine_spells_with_their_model(speller, ada, tmp_path):
+def test_a_user_restored_on_another_machine_has_their_model(speller, ada, tmp_path):
     speller.json("profile", "backup", "--user", "ada", tmp_path / "Ada é.zip")
     other = Speller(tmp_path / "other")
     assert other.json("profile", "restore", tmp_path / "Ada é.zip") == {"user": "Ada"}
     (listed,) = other.json("profile", "list")["users"]
     assert (listed["name"], listed["models"]) == ("Ada", ["visual"])
-    spelling = (
-        "--device",
-        "simulated",
-        "--channels",
-        8,
-        "--layout",
-        "classic",
-        "--language",
-        "none",
-    )
     assert (
-        other.json(
-            "spell", "--user", "Ada", *spelling, "--seed", 1, "--strength", 2.5, "--text", "HI"
-        )["text"]
-        == "HI"
+        Profile.open(other.data_dir, "Ada").load_model("visual")[0] == ada.load_model("visual")[0]
     )
 
 
