@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 from PyQt5.QtCore import QPointF, QSize, Qt
-from PyQt5.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PyQt5.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
 from PyQt5.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -16,6 +16,7 @@ from PyQt5.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QShortcut,
     QWidget,
 )
 
@@ -46,6 +47,11 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     made.clicked.connect(lambda: action())  # type: ignore[arg-type]
     return made
+
+
+def shortcut(key: str, owner: QWidget, action: Callable[[], None]) -> None:
+    """Holding the key down counts as one press."""
+    QShortcut(QKeySequence(key), owner, action).setAutoRepeat(False)
 
 
 def entry(text: str = "", entered: Callable[[], None] | None = None) -> QLineEdit:

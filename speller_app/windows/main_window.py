@@ -3,13 +3,15 @@
 import logging
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from PyQt5.QtCore import Qt, QTimer, pyqtSignal
-from PyQt5.QtGui import QCloseEvent, QKeySequence
-from PyQt5.QtWidgets import QApplication, QShortcut, QStackedLayout, QWidget
+from PyQt5.QtGui import QCloseEvent
+from PyQt5.QtWidgets import QApplication, QStackedLayout, QWidget
 
 from speller_app.errors import explain
+from speller_app.windows.controls import shortcut
 from speller_app.windows.page import Action, Screen, WaitingPage
 
 logger = logging.getLogger(__name__)
@@ -29,8 +31,8 @@ class MainWindow(QWidget):
         self._stack.addWidget(self.current)
         self._posted.connect(lambda call: call(), Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
         self.setWindowTitle("P300 Speller")
-        QShortcut(QKeySequence("Esc"), self, lambda: self.current.escape())
-        QShortcut(QKeySequence("F11"), self, lambda: self.fill_screen(not self.isFullScreen()))
+        shortcut("Esc", self, lambda: self.current.escape())
+        shortcut("F11", self, lambda: self.fill_screen(not self.isFullScreen()))
         if screen := QApplication.primaryScreen():
             self.setGeometry(screen.availableGeometry())
 
@@ -69,15 +71,22 @@ class MainWindow(QWidget):
     ) -> None:
         """`done` or `failed` follows on the Qt thread, unless the screen has been left by then."""
         screen = self.current
+        on_failure = failed or self.show_error
 
-        def deliver(receiver: Callable[..., object], outcome: object) -> None:
-            self.post(lambda: self._if_showing(screen, lambda: receiver(outcome)))
+        def finish(result: Result) -> None:
+            # The screen that waits has no buttons, so an error here must lead away from it too.
+            try:
+                done(result)
+            except Exception as error:
+                (on_failure if self.current is screen else self.show_error)(error)
 
         def run() -> None:
+            follow_up: Action
             try:
-                deliver(done, work())
+                follow_up = partial(finish, work())
             except Exception as error:
-                deliver(failed or self.show_error, error)
+                follow_up = partial(on_failure, error)
+            self.post(lambda: self._if_showing(screen, follow_up))
 
         worker = threading.Thread(target=run, name="window work", daemon=True)
         self._workers = [*filter(threading.Thread.is_alive, self._workers), worker]

@@ -1,10 +1,13 @@
 """A calibration's report on the screen."""
 
+from pathlib import Path
+
 from PyQt5.QtCore import QRectF, QSize, Qt
 from PyQt5.QtGui import QPainter, QPaintEvent, QPixmap
-from PyQt5.QtWidgets import QLayout, QSizePolicy, QWidget
+from PyQt5.QtWidgets import QFileDialog, QLayout, QSizePolicy, QWidget
 
 from speller_app.report.content import Report
+from speller_app.report.html import write_report
 from speller_app.windows.briefings import briefing
 from speller_app.windows.controls import STRETCH, column, label, row
 from speller_app.windows.page import Action, Page
@@ -45,7 +48,7 @@ def report_page(calibration: Calibration, back: Action | None = None) -> Page:
     facts = (
         f"{name}: {value}".replace(" ", "\N{NO-BREAK SPACE}") for name, value in report.details
     )
-    saved = f"Saved as {calibration.report_path}" if calibration.report_path else ""
+    saved = "This report is kept with the user’s recordings." if calibration.report_path else ""
     page.add_scrolling(
         column(
             *filter(None, [_figures(report), _advice(report)]),
@@ -55,6 +58,15 @@ def report_page(calibration: Calibration, back: Action | None = None) -> Page:
             STRETCH,
         )
     )
+
+    def save_copy() -> None:
+        path, _ = QFileDialog.getSaveFileName(page, "Save a copy of the report", "report.html")
+        if path:
+            write_report(report, Path(path))
+            page.tell(f"Saved as {path}. It opens in any web browser.", "news")
+
+    if back:  # Without a way back the page closes by itself, and the terminal names the file.
+        page.add_button("Save a copy…", save_copy)
     return page
 
 

@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QProgressBar, QShortcut, QSizePolicy, QStackedWidget
+from PyQt5.QtWidgets import QProgressBar, QSizePolicy, QStackedWidget
 
 from acquisition.quality import SignalQuality
 from acquisition.thread import Acquisition
 from speller_app.engine.controls import Controls
 from speller_app.settings import Settings
-from speller_app.windows.controls import button, column, label, row, set_role
+from speller_app.windows.controls import button, column, label, row, set_role, shortcut
 from speller_app.windows.page import Screen
 from speller_app.windows.plain_words import without_options
 from speller_app.windows.run_words import headline, health, status
@@ -52,7 +51,7 @@ class RunScreen(Screen):
         self._pause = button("", self._toggle_pause, "small")
         self._stop = button("Stop (Esc)", self.escape, "small")
         self._views = QStackedWidget()
-        QShortcut(QKeySequence(self._pause_key), self, self._toggle_pause)
+        shortcut(self._pause_key, self, self._toggle_pause)
         self._arrange()
         self.show_mode(settings.auditory)
         self._refresh()

@@ -1,5 +1,6 @@
 """The guide once a device is connected: signal check, calibration, report and spelling."""
 
+from calibration_sessions.errors import FileError
 from decoders.errors import DecodingError
 from decoders.returning import Readiness
 from speller_app.devices import Device
@@ -153,8 +154,14 @@ class Sitting:
             settings,
             lambda stage: spell(self._profile, self._device, settings, stage),
             lambda typed: self._show_text(typed.text),
-            lambda: self._show_text(saved_text(self._profile)),
+            self._show_saved_text,
         )
+
+    def _show_saved_text(self) -> None:
+        try:
+            self._show_text(saved_text(self._profile))
+        except (FileError, OSError):  # The very reason that the run failed, and is shown next.
+            self.check_signal()
 
     def _show_text(self, text: str) -> None:
         def clear() -> None:

@@ -158,13 +158,15 @@ def test_learned_words_are_erased_singly_or_after_a_second_press_all(open_guide,
     assert not Wordbook(ada).words()
 
 
-def test_another_method_is_trained_without_recording_again(open_guide, ada):
+def test_another_method_is_trained_without_recording_again(open_guide, ada, tmp_path):
     before = ada.recordings()
     carer = in_settings(open_guide, "Decoder")
     carer.sets("Method", "shrinkage-lda")
     carer.clicks("Use this method")
     carer.sees("Ready to spell")
     assert load_model(ada, "visual").model.method == load_settings(ada).method == "shrinkage-lda"
+    carer.clicks_and_names_file(lambda: carer.clicks("Save a copy…"), tmp_path / "copy.html")
+    assert "shrinkage-lda" in (tmp_path / "copy.html").read_text(encoding="utf-8")
     assert ada.recordings() == before
 
 
@@ -228,6 +230,15 @@ def test_a_run_that_fails_shows_why_beside_the_text_which_is_cleared_only_on_pur
     assert saved_text(ada) == "KEEP ME"
     carer.clicks("Clear the text")
     assert saved_text(ada) == ""
+
+
+def test_damaged_saved_text_is_explained_on_a_page_that_can_be_left(open_guide, ada):
+    (ada.folder / "text.json").write_text("{")
+    carer = connected(open_guide)
+    carer.clicks("Start spelling")
+    carer.sees("has a mistake on line 1")
+    carer.clicks("Back")
+    carer.sees("Which headset?")
 
 
 def test_a_recording_is_replayed(open_guide, ada):

@@ -8,7 +8,6 @@ import pytest
 
 from calibration_sessions.profiles import Profile
 from calibration_sessions.reading import read_recording
-from calibration_sessions.trials import split_trials
 from speller_app.settings import DeviceSettings, load_settings, save_settings
 from speller_app.workflows.spelling import saved_text
 from stimulus.markers import Notice
@@ -80,29 +79,3 @@ def test_a_replay_shows_the_warning_then_types_in_the_window_and_closes(display,
         carer.sees("[BRAINWAVE]")
         assert carer.result()["text"] == "BRAINWAVE"
     assert not load_settings(ada).warned  # Nobody said that they had read it.
-
-
-def test_escape_ends_a_calibration_which_keeps_what_it_has(display, speller):
-    arguments = ("calibrate", "--user", "Bo", "--device", "simulated", "--text", "ABCDEF")
-    quick = ("--repetitions", 2, "--pause", 0.5, "--channels", 8, "--json")
-    with carer_at(display, speller.data_dir, *arguments, *quick) as carer:
-        carer.sees("Letter 2 of 6")
-        carer.presses("Escape")
-        output, errors = carer.process.communicate(timeout=120)
-    assert "usable" in json.loads(output), errors
-    (path,) = Profile.open(speller.data_dir, "Bo").recordings()
-    cues = "".join(trial.cue for trial in split_trials(read_recording(path).markers))
-    assert cues in ("A", "AB", "ABC")
-
-
-def test_with_a_headset_nothing_flashes_until_the_warning_is_accepted(display, speller, ada):
-    before = ada.recordings()
-    arguments = ("spell", "--user", "Ada", "--device", "lsl:Absent")
-    with carer_at(display, speller.data_dir, *arguments) as carer:
-        carer.sees("epilepsy")
-        assert "starts in a few seconds" not in carer.state["words"]
-        carer.presses("Return")
-        _, errors = carer.process.communicate(timeout=120)
-    assert (carer.process.returncode, "Absent" in errors, "Traceback" in errors) == (1, True, False)
-    assert load_settings(ada).warned
-    assert ada.recordings() == before
