@@ -117,11 +117,12 @@ class PCAEnsemble(BaseEstimator):
             )
             self.common_average_ = bool(referenced > without)
         self.coef_ = self._weights(epochs, labels, self.common_average_)
+        self.intercept_ = -float(np.sum(self.coef_ * epochs.mean(axis=0)))
         return self
 
     def decision_function(self, epochs: FloatArray) -> FloatArray:
         """Equation 13. Every step is linear, so together they are one weight for each sample."""
-        return np.tensordot(epochs, self.coef_, axes=2)
+        return np.tensordot(epochs, self.coef_, axes=2) + self.intercept_
 
     def _weights(self, epochs: FloatArray, labels: IntArray, referenced: bool) -> FloatArray:
         """(n_channels, n_times), to apply to epochs as they come."""
@@ -165,7 +166,8 @@ def recipe(paper_settings: bool) -> Recipe:
     if not paper_settings:
         smooth = Preprocessing(band=(0.5, 6.0), order=2, rate=20.0, window=(0.1, 0.7))
         return Recipe(smooth, PCAEnsemble(variance=1.0))
+    # The band is that of the paper's amplifier. Without it, offsets would swamp the scores.
     return Recipe(
-        Preprocessing(band=None, moving_average=25 / 240, rate=240 / 12),
+        Preprocessing(band=(0.1, 60.0), high_pass_order=1, moving_average=25 / 240, rate=240 / 12),
         PCAEnsemble(variance=1.0, common_average=True, shrinkage=0.0),
     )

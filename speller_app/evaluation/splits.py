@@ -10,7 +10,7 @@ from calibration_sessions.trials import split_trials
 from decoders.runs import Run, TrialStimuli
 from speller_app.runs import to_run
 from speller_app.workflows.training import labelled_runs, with_stimuli
-from stimulus.markers import symbols_of
+from stimulus.markers import TrialEnd, symbols_of
 
 _FOLDS = 5
 
@@ -45,13 +45,17 @@ def prepare(
     """
     training = labelled_runs(train)
     runs = [to_run(with_stimuli(recording)) for recording in test or train]
-    named = [
-        (_first_repetitions(stimuli, repetitions), symbols_of(trial.start.rows))
-        for recording, run in zip(test or train, runs, strict=True)
-        for trial, stimuli in zip(split_trials(recording.markers), run.trials, strict=True)
-    ]
-    judged = [n for n, (trial, _) in enumerate(named) if test or trial.targets is not None]
-    trials, symbols = [named[n][0] for n in judged], [named[n][1] for n in judged]
+    recorded = [trial for recording in test or train for trial in split_trials(recording.markers)]
+    stimuli = [trial for run in runs for trial in run.trials]
+    judged = [n for n, trial in enumerate(stimuli) if test or trial.targets is not None]
+    trials = [_first_repetitions(stimuli[n], repetitions) for n in judged]
+    symbols = [symbols_of(recorded[n].start.rows) for n in judged]
+    # Self-training would find a target even where the user was resting.
+    rests = {
+        n
+        for n, trial in enumerate(recorded)
+        if isinstance(trial.ending, TrialEnd) and trial.ending.reason == "rest"
+    }
 
     def split(learned: list[Run], positions: range) -> Split:
         hidden = {judged[position]: _without_labels(trials[position]) for position in positions}
@@ -62,8 +66,8 @@ def prepare(
         )
 
     def fold(positions: range) -> Split:
-        held_out = {judged[position] for position in positions}
-        return split(_edited(runs, lambda n, trial: None if n in held_out else trial), positions)
+        left_out = rests | {judged[position] for position in positions}
+        return split(_edited(runs, lambda n, trial: None if n in left_out else trial), positions)
 
     if test:
         return Material([split(training, range(len(trials)))], trials, symbols, runs)

@@ -42,6 +42,11 @@ def run_all(
             except BrokenExecutor:
                 message = "Its process was killed, probably for lack of memory. Use fewer files."
                 yield number, Failure(message, 1)
+    except Exception as error:
+        # Tasks catch their own exceptions, so this is the back end's: a lost scheduler, say.
+        message = f"Its worker was lost ({type(error).__name__}). Try again, or on fewer cores."
+        lost = Failure(message, 1, traceback.format_exc())
+        yield from ((number, lost) for number in sorted(waiting))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from calibration_sessions.errors import FileError
 from calibration_sessions.reading import read_recordings
 from speller_app.evaluation.attempt import Conditions, attempt
 from speller_app.evaluation.splits import prepare
-from stimulus.markers import Cue
+from stimulus.markers import Cue, TrialEnd
 from tests.support.planted import write_competition_iii
 
 
@@ -48,6 +48,13 @@ def test_cross_validation_holds_out_each_labelled_trial_once_and_whole(recorded)
         for position, trial in zip(split.positions, trials_of(split.test), strict=True):
             assert np.array_equal(trial.onsets, material.trials[position].onsets)
             assert (trial.cue, trial.targets) == (None, None)
+
+
+def test_trials_in_which_the_user_rested_are_not_trained_on(recorded):
+    free = recorded("XY", labelled=False)
+    free = replace(free, markers=(*free.markers, TrialEnd(free.times[-1], "rest")))
+    split = prepare([recorded("AB"), free], []).splits[0]
+    assert [trial.cue for trial in trials_of(split.train)] == [1, None]
 
 
 def test_one_trial_cannot_be_cross_validated(recorded):

@@ -1,5 +1,6 @@
 import os
 import sys
+import threading
 from functools import partial
 
 import pytest
@@ -14,6 +15,12 @@ def test_an_exception_and_a_dead_worker_cost_only_their_own_results():
     assert (outcomes[1], outcomes[3]) == (8, 9)
     assert "killed" in outcomes[0].message
     assert "ZeroDivisionError" in outcomes[2].message
+
+
+def test_a_failure_of_the_back_end_is_given_to_each_unfinished_task():
+    unsendable = partial(print, threading.Lock())
+    outcomes = dict(run_all([unsendable], jobs=2))
+    assert "worker was lost" in outcomes[0].message
 
 
 def test_missing_dask_is_explained(monkeypatch):
