@@ -51,12 +51,15 @@ def given_meanings(texts: Iterable[str], given: Mapping[str, str]) -> dict[str, 
 
 def conventional_meanings(texts: Iterable[str]) -> dict[str, Meaning]:
     """Meanings for the markers that spell theirs out."""
-    found = {}
-    for text in texts:
-        bare = bare_text(text).removeprefix("ovtk_stimulationid_")
-        if (meaning := _parse(_OPENVIBE.get(bare, bare))) is not None:
-            found[text] = meaning
-    return found
+    bare = {text: bare_text(text).removeprefix("ovtk_stimulationid_") for text in texts}
+    parsed = {text: _parse(_OPENVIBE.get(words, words)) for text, words in bare.items()}
+    found = {text: meaning for text, meaning in parsed.items() if meaning is not None}
+    # "flash on" names no symbols, and "row 7" or "row 0" is not on the classic layout.
+    lines = {meaning.symbols for meaning in found.values() if meaning.symbols}
+    others = any(re.match(r"(row|col|column)[ _:-]*\d", bare[t]) for t in bare if t not in found)
+    if lines == set(CLASSIC.rows + CLASSIC.columns) and not others:
+        return found
+    return {text: replace(meaning, symbols=()) for text, meaning in found.items()}
 
 
 def line_code_meanings(counts: Counter[str]) -> dict[str, Meaning]:

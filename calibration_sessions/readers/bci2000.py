@@ -27,6 +27,7 @@ States = Callable[[str], NDArray[np.int64]]  # A state at every sample; zeros if
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _FLASHING_PHASE = 2
+_MAX_MENUS = 255  # The state that names the menu has eight bits.
 
 
 def read(request: Request) -> list[Recording]:
@@ -141,6 +142,7 @@ def _menus(header: Header) -> list[Rows]:
             raise damaged(f'its matrix has "{n_rows[:20]}" rows and "{n_columns[:20]}" columns')
         width, n_cells = int(n_columns), int(n_rows) * int(n_columns)
         check_count(n_cells, MAX_SYMBOLS, "symbols")
+        check_count(len(menus), _MAX_MENUS, "menus")
         cells = [_symbol(*row[:2]) for row in table[:n_cells]]
         cells += [""] * (n_cells - len(cells))
         menus.append(tuple(tuple(cells[at : at + width]) for at in range(0, n_cells, width)))

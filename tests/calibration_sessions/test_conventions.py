@@ -40,7 +40,16 @@ def test_target_and_nontarget_labels_are_recognised_and_pauses_part_trials(targe
     assert [t.targets for t in split_trials(recording.markers)] == [[0, 1, 0], [1, 0, 0]]
 
 
-@pytest.mark.parametrize("texts", [("target", "rt"), ("1", "2"), tuple(map(str, range(1, 21)))])
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("target", "rt"),
+        ("1", "2"),
+        ("flash on", "flash off"),
+        tuple(map(str, range(1, 21))),
+        tuple(f"{line} {n}" for line in ("row", "col") for n in range(1, 9)),
+    ],
+)
 def test_markers_that_only_resemble_a_convention_are_not_guessed_at(texts):
     assert marked(*texts).markers == ()
 
