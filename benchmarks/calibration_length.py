@@ -7,8 +7,8 @@ from tests.support.simulated_runs import auc_of, calibrate_until_enough, first_t
 
 MOST_TRIALS = 29
 STRENGTHS = (2.0, 1.0, 0.5)
-SEEDS = 4
-SEEDS_WITH_NO_RESPONSE = 40
+SEEDS = 3
+SEEDS_WITH_NO_RESPONSE = 30
 
 
 def measure(strength, seed):
@@ -31,7 +31,9 @@ def main():
             flush=True,
         )
     ends = [
-        calibrate_until_enough(simulated_run(MOST_TRIALS, strength=0, seed=seed, rate=125))[-1]
+        calibrate_until_enough(
+            simulated_run(MOST_TRIALS, strength=0, seed=seed, rate=125, n_channels=4)
+        )[-1]
         for seed in range(SEEDS_WITH_NO_RESPONSE)
     ]
     print(

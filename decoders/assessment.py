@@ -108,10 +108,10 @@ def accuracy_by_repetitions(
 def typical_repetition(trials: Sequence[TrialStimuli]) -> tuple[tuple[int, ...], ...]:
     """`Assessment.repetition` from the first cued trial, or else for a 6×6 matrix."""
     for trial in trials:
-        if trial.cue is not None and trial.covers is not None and trial.covers.any():
-            first = trial.covers[trial.repetitions == trial.repetitions.min()]
-            covers = np.roll(first, -trial.cue, axis=1)
-            return tuple(tuple(np.flatnonzero(row).tolist()) for row in covers if row.any())
+        if trial.cue is not None and trial.covers is not None:
+            covers = np.roll(trial.covers[trial.repetitions == 0], -trial.cue, axis=1)
+            if covers[:, 0].any():
+                return tuple(tuple(np.flatnonzero(row).tolist()) for row in covers if row.any())
     cells = np.arange(36).reshape(6, 6)
     return tuple(map(tuple, [*cells.tolist(), *cells.T.tolist()]))
 

@@ -37,10 +37,12 @@ class Evidence:
     def add(self, covered: BoolArray, score: Score) -> None:
         if not score.usable:
             return
-        self.log_likelihoods[covered] += score.llr
-        for onset, overlap in score.overlaps:
-            if onset in self._covered_at:
-                self.log_likelihoods[covered & self._covered_at[onset]] -= overlap
+        gains: FloatArray | float = score.llr
+        earlier = [pair for pair in score.overlaps if pair[0] in self._covered_at]
+        if earlier:
+            onsets, overlaps = zip(*earlier, strict=True)
+            gains -= np.dot(overlaps, [self._covered_at[onset] for onset in onsets])
+        self.log_likelihoods += covered * gains
         self._covered_at[score.onset] = covered
         self.coverage += covered
 

@@ -11,12 +11,11 @@ _RECENT_BLOCKS = 7
 
 
 def median_of_known(values: FloatArray, axis: int) -> FloatArray:
-    """Like `np.nanmedian`, but many times faster on small arrays and silent where all is NaN."""
-    ordered = np.sort(values, axis=axis)
-    known = np.sum(~np.isnan(ordered), axis=axis, keepdims=True)
-    below = np.take_along_axis(ordered, np.maximum(known - 1, 0) // 2, axis)
-    above = np.take_along_axis(ordered, known // 2, axis)
-    middle: FloatArray = np.squeeze(below + above, axis) / 2
+    """`np.nanmedian` of a matrix, many times faster, and silent where all is NaN."""
+    ordered = np.sort(values if axis == 1 else values.T, axis=1)
+    known = (~np.isnan(ordered)).sum(axis=1)
+    rows = np.arange(len(ordered))
+    middle: FloatArray = (ordered[rows, (known - 1) // 2] + ordered[rows, known // 2]) / 2
     return middle
 
 
@@ -34,6 +33,7 @@ class LevelMeter:
         self._unfinished = np.empty((0, n_channels))
         self._levels = np.empty((0, n_channels))
         self._ends = np.empty(0)
+        self._latest: tuple[float, FloatArray, FloatArray] | None = None
 
     def add(self, filtered: Filtered) -> None:
         # The sign notes whether the raw value moved, since a filter rings on after its input stops.
@@ -60,15 +60,17 @@ class LevelMeter:
         Both are (len(times), n_channels). The recent level is 0 for a channel that was mostly
         lost or flat, and either is NaN where nothing is known.
         """
-        counts, positions = np.unique(
-            np.searchsorted(self._ends, times, side="right"), return_inverse=True
-        )
-        usual = np.full((len(counts), self._levels.shape[1]), np.nan)
-        recent = usual.copy()
-        for row, count in enumerate(counts):
+        usual, recent = np.full((2, len(times), self._levels.shape[1]), np.nan)
+        for row, count in enumerate(np.searchsorted(self._ends, times, side="right").tolist()):
             if count:
-                history = self._levels[max(count - _USUAL_BLOCKS, 0) : count]
-                usual[row] = median_of_known(history, axis=0)
-                latest = np.sort(np.fmax(history[-_RECENT_BLOCKS:], 0.0), axis=0)
-                recent[row] = latest[len(latest) // 2]
-        return usual[positions], recent[positions]
+                usual[row], recent[row] = self._after_block(count)
+        return usual, recent
+
+    def _after_block(self, count: int) -> tuple[FloatArray, FloatArray]:
+        # Several epochs end in each block.
+        if self._latest is None or self._latest[0] != self._ends[count - 1]:
+            history = self._levels[max(count - _USUAL_BLOCKS, 0) : count]
+            recent = np.sort(np.fmax(history[-_RECENT_BLOCKS:], 0.0), axis=0)
+            usual = median_of_known(history, axis=0)
+            self._latest = self._ends[count - 1], usual, recent[len(recent) // 2]
+        return self._latest[1:]

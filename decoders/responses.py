@@ -1,5 +1,6 @@
 """Estimates the response to an attended stimulus from overlapping epochs of whitened EEG."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -51,8 +52,7 @@ def estimate_response(
     gram = vectors * np.maximum(values, 0.05 * autocorrelation[0]) @ vectors.T
     n_channels = contrast.shape[1]
     candidates = []
-    for shape in product(_CENTRES, _WIDTHS, _SMOOTHNESSES):
-        basis = _temporal_basis(times, *shape)
+    for basis in _temporal_bases(tuple(times.tolist())):
         precisions, rotation = np.linalg.eigh(basis.T @ gram @ basis)
         basis = basis @ rotation
         powers = np.sum((basis.T @ contrast) ** 2, axis=1) / precisions
@@ -62,6 +62,12 @@ def estimate_response(
     _, energy, basis, precisions = max(candidates, key=lambda candidate: candidate[0])
     response: FloatArray = basis @ _shrink_spatially(basis.T @ contrast, precisions, energy)
     return response
+
+
+@cache
+def _temporal_bases(times: tuple[float, ...]) -> list[FloatArray]:
+    shapes = product(_CENTRES, _WIDTHS, _SMOOTHNESSES)
+    return [_temporal_basis(np.array(times), *shape) for shape in shapes]
 
 
 def _temporal_basis(

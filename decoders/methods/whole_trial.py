@@ -7,6 +7,7 @@ it, less a term for each pair of those whose responses overlap.
 
 from collections.abc import Iterator
 from copy import copy
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -36,6 +37,12 @@ _EPOCHS_FOR_JITTER = 500
 _REMEMBERED_TARGETS = 300
 _REMEMBERED_SECONDS = 240.0
 _ANCHOR_SHARE = 0.3  # Of the calibration, which never fades.
+
+
+@cache
+def _smoothing(n_times: int, step: float) -> FloatArray:
+    times = np.arange(n_times) * step / _NOISE_SMOOTHING_SECONDS
+    return np.asarray(special.softmax(-0.5 * np.subtract.outer(times, times) ** 2, 0), np.float32)
 
 
 class WholeTrialLikelihood(BaseEstimator):
@@ -106,8 +113,7 @@ class WholeTrialLikelihood(BaseEstimator):
 
     def _whitened(self, epochs: FloatArray) -> Iterator[tuple[slice, FloatArray, FloatArray]]:
         """Batches with each value's precision: lower at a noisy moment or on a noisy electrode."""
-        apart = np.subtract.outer(self.times_, self.times_) / _NOISE_SMOOTHING_SECONDS
-        smoothing = special.softmax(-0.5 * apart**2, axis=0).astype(np.float32)
+        smoothing = _smoothing(len(self.times_), self._step)
         for batch, centred in self._centred(epochs):
             white = whiten(centred, self.taps_)
             power = np.square(white)

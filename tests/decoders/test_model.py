@@ -6,12 +6,10 @@ import pytest
 from decoders.errors import DecodingError
 from decoders.model import Model
 from decoders.training import train
-from tests.support.environment import ROOT
 from tests.support.simulated_runs import llrs_of, simulated_run
-from tests.support.stored_models import probe_run, read_stored
+from tests.support.stored_models import STORED_MODELS, probe_run, read_stored
 
-FIXTURES = ROOT / "tests" / "fixtures"
-DEFAULT = FIXTURES / "models_v1" / "whole-trial.npz"
+DEFAULT = STORED_MODELS / "whole-trial.npz"
 
 
 def test_a_model_survives_json_and_plain_arrays():
@@ -24,7 +22,9 @@ def test_a_model_survives_json_and_plain_arrays():
     np.testing.assert_array_equal(llrs_of(restored, run), llrs_of(model, run))
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("models_v*/*.npz")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted(STORED_MODELS.parent.glob("models_v*/*.npz")), ids=lambda p: p.stem
+)
 def test_models_saved_earlier_still_give_the_same_scores(path):
     meta, arrays, expected = read_stored(path)
     model = Model.from_stored(meta, arrays)

@@ -8,11 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from decoders.catalogue import METHODS
 from decoders.epochs import onsets_of
 from decoders.evidence import accumulate
 from decoders.likelihood import LARGEST_LLR
+from decoders.model import Model
 from decoders.training import train
 from tests.support.simulated_runs import all_scores, auc_of, first_trials, llrs_of, simulated_run
+from tests.support.stored_models import STORED_MODELS, probe_run, read_stored
 
 pytestmark = pytest.mark.xdist_group("scorer")
 
@@ -134,6 +137,11 @@ def test_a_broken_electrode_is_named_and_decoding_goes_on_without_it(model, faul
     assert auc_of(model, run) > auc_of(model, clean_run()) - 0.07
 
 
+def test_an_electrode_that_is_noisy_but_not_large_costs_no_more_than_losing_it(model):
+    noisy, lost = (damaged(0, np.inf, fault, channels=1) for fault in (noise(40), 0.0))
+    assert np.mean(np.abs(llrs_of(model, noisy) - llrs_of(model, lost))) < 0.4
+
+
 def test_a_silent_headset_gives_no_evidence_and_blames_no_electrode(model):
     scores = [s for s in all_scores(model, damaged(12.0, np.inf, 0.0)) if s.onset > 12]
     assert {(score.usable, score.bad_channels) for score in scores} == {(False, ())}
@@ -159,3 +167,16 @@ def test_no_damage_gives_a_ratio_that_is_unbounded(model, start, length, value, 
     scores = all_scores(model, first_trials(damaged(start, start + length, value, channels), 1))
     assert all(abs(score.llr) <= LARGEST_LLR for score in scores)
     assert np.isfinite([amount for score in scores for _, amount in score.overlaps]).all()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_bears_other_units_a_gap_and_a_dead_electrode(method):
+    model = Model.from_stored(*read_stored(STORED_MODELS / f"{method}.npz")[:2])
+    run = probe_run(model.montage)
+    run.samples[:, 1] = 0.0
+    run.samples[(run.times > 2.1) & (run.times < 2.2)] = np.nan
+    scores = all_scores(model, run)
+    assert not scores[0].usable
+    assert {(s.usable, s.bad_channels) for s in scores[8:]} == {(True, (model.montage[1],))}
+    in_volts = replace(run, samples=(run.samples + 5e4) / 1e6)
+    np.testing.assert_allclose(llrs_of(model, in_volts), llrs_of(model, run), atol=0.01)

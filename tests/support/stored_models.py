@@ -5,6 +5,9 @@ import json
 import numpy as np
 
 from decoders.runs import Run, TrialStimuli
+from tests.support.environment import ROOT
+
+STORED_MODELS = ROOT / "tests" / "fixtures" / "models_v1"
 
 
 def read_stored(path):
@@ -18,7 +21,8 @@ def read_stored(path):
 def probe_run(channels):
     """Sines, which unlike random numbers or the simulated participant will never change."""
     times = np.arange(1500) / 250
-    hertz = np.arange(1, 40)[:, None, None] ** 0.7
-    waves = np.sin(2 * np.pi * hertz * times[:, None] + hertz**2 * np.arange(len(channels)) / 40)
+    hertz = np.arange(1, 40)[:, None, None] ** 0.8
+    waves = np.sin(2 * np.pi * hertz * times[:, None] + hertz**2 * (1 + np.arange(len(channels))))
     trial = TrialStimuli(2 + 0.17 * np.arange(16), np.zeros(16, int), None, None)
-    return Run((waves / hertz).sum(axis=0), times, 250.0, channels, (trial,))
+    apart = (waves / np.sqrt(hertz)).sum(axis=0)
+    return Run(apart + 2 * apart.mean(axis=1, keepdims=True), times, 250.0, channels, (trial,))
