@@ -48,7 +48,7 @@ class Background:
     def clean(self, epochs: Epochs) -> CleanEpochs:
         samples, sizes, broken, usable = _standardise(epochs, self.levels)
         rebuilt = broken & usable[:, None]
-        changed = rebuilt.any(axis=1)
+        changed = np.asarray(rebuilt.any(axis=1))
         rows = np.flatnonzero(usable)
         for _ in range(min(_MOST_ODD_CHANNELS, len(self.levels) // 4)):
             self._rebuild(samples, rebuilt, np.flatnonzero(changed))
@@ -70,8 +70,8 @@ class Background:
 
     def power_of(self, samples: FloatArray) -> FloatArray:
         whitened = self._whitener @ samples
-        power: FloatArray = np.einsum("nct,nct->n", whitened, whitened, dtype=float)
-        return power / samples[0].size
+        total = np.einsum("nct,nct->n", whitened, whitened, dtype=float)
+        return np.asarray(total / samples[0].size)
 
     def _odd_channel(self, samples: FloatArray) -> BoolArray:
         """(n_epochs, n_channels) marks the one channel, if any, that the others cannot explain.
