@@ -10,20 +10,19 @@ from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
+from decoders.training import train
 from speller_app.composer import Composer
 from speller_app.settings import Settings
+from tests.support.simulated_runs import simulated_run
 from tests.support.typing_runs import (
     CLASSIC_WITH_DELETE,
     EVERYDAY,
     WITHOUT_SUGGESTIONS,
     Unlearning,
-    calibrated_model,
     simulated,
     spread_of_messages,
     type_text,
 )
-
-CALIBRATION_TEXT = "BRAINWAVESQUICKJUMPYGLOW"
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ def participant_at(auc):
     quantile = NormalDist().inv_cdf
     strength = 0.9 * quantile(auc)
     for _ in range(6):
-        model = calibrated_model(CALIBRATION_TEXT, strength=strength)
+        model = train([simulated_run(48, n_channels=16, strength=strength)])
         if abs(model.assessment.auc - auc) < 0.008:
             break
         strength *= (quantile(auc) / quantile(model.assessment.auc)) ** 0.8
@@ -101,7 +100,7 @@ def compare(auc, few, many, english):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", choices=("train", "dev"), default="dev")
-    parser.add_argument("--sentences", type=int, default=8)
+    parser.add_argument("--sentences", type=int, default=6)
     parser.add_argument("--auc", type=float, nargs="+", default=(0.75, 0.85, 0.92))
     options = parser.parse_args()
     few, many = (spread_of_messages(options.part, times * options.sentences) for times in (1, 5))

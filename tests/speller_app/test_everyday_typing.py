@@ -20,7 +20,7 @@ from tests.support.typing_runs import (
 )
 
 pytestmark = pytest.mark.xdist_group("everyday")
-TRAITS = {"strength": 1.3, "n_channels": 8}
+TRAITS = {"strength": 1.5, "n_channels": 8}
 DEFAULT = Settings()
 
 
