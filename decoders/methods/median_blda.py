@@ -115,7 +115,8 @@ class MedianBLDA(BaseEstimator):
             return np.argsort([-regress(alone).log_evidence for alone in features.swapaxes(0, 1)])
 
         lengths = [in_samples(window, design) for window in self.windows]
-        likely = everywhere = np.arange(epochs.shape[1])
+        everywhere: IntArray = np.arange(epochs.shape[1])
+        likely = everywhere
         if len(everywhere) > _CHANNELS_TO_CHOOSE_WINDOW:
             likely = best_first(self._features(epochs, everywhere, 0))[:_CHANNELS_TO_CHOOSE_WINDOW]
         self.length_ = max(
@@ -142,8 +143,10 @@ class MedianBLDA(BaseEstimator):
         filtered = median_filter(epochs[:, channels], length, self.step_)
         if self.normalise_epochs:
             filtered = filtered - filtered.mean(axis=2, keepdims=True)
-            return filtered / spread(filtered, axis=2)[..., None]
-        scaled: FloatArray = filtered / self.scales_[channels, None]
+            scales = spread(filtered, axis=2)
+        else:
+            scales = self.scales_[channels]
+        scaled: FloatArray = filtered / scales[..., None]
         return scaled
 
 
