@@ -131,7 +131,7 @@ def _markers(
 
 def _menus(header: Header) -> list[Rows]:
     """The layout of each of the speller's menus. Most files have one."""
-    menus = []
+    menus: list[Rows] = []
     for table, n_rows, n_columns in zip(
         header.tables("TargetDefinitions"),
         header.values("NumMatrixRows"),
