@@ -1,6 +1,6 @@
 """Makes the pictures in docs/images by taking the simulated participant through the real window.
 
-Run `python -m scripts.screenshots`. It needs Xvfb and xdotool, and takes about three minutes.
+Run `python -m scripts.screenshots`. It needs Xvfb and xdotool, and takes about five minutes.
 """
 
 import tempfile
