@@ -94,7 +94,7 @@ class _Espeak:
             encoded = text.encode()
             size = ctypes.c_size_t(len(encoded) + 1)
             _check(library.espeak_Synth(encoded, size, 0, _BY_CHARACTER, 0, _UTF8, None, None))
-        return np.frombuffer(b"".join(self._pieces), np.int16) / np.float32(2**15)
+        return (np.frombuffer(b"".join(self._pieces), np.int16) / 2**15).astype(np.float32)
 
     def _receive(self, samples: Any, count: int, events: int) -> int:
         if samples:

@@ -43,7 +43,7 @@ def steps_of(typed):
 
 
 def test_the_demo_spells_a_word_and_its_recording_replays_to_the_same_text(speller):
-    typed = speller.json("demo", "--mode", "auditory", "--text", "HELLO")
+    typed = speller.json("demo", "--mode", "auditory", "--text", "HELLO", "--channels", 8)
     replayed = speller.json("replay", typed["recording"], "--user", "demo", "--speed", "max")
     assert typed["text"] == replayed["text"] == "HELLO"
 
@@ -116,7 +116,7 @@ def test_the_papers_protocol_has_twenty_words_a_step_and_stops_the_alpha_band(tm
 def test_a_headset_calibrates_and_spells_with_sound_and_survives_an_unplugged_output(speller):
     options = ("--user", "Ann", "--mode", "auditory", "--publish-markers", "--prompts", "short")
     options += ("--soa", 250, "--repetitions", 3, "--pause", 0, "--json")
-    with sound_server() as server, streaming(text="NO") as headset:
+    with sound_server() as server, streaming(text="NO", channels=8) as headset:
         options += ("--device", headset.device)
         with server.recording("quad") as tape:
             done = speller.run("calibrate", *options, "--text", "BOX", env=server.environment)

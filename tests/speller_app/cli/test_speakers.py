@@ -4,22 +4,30 @@ import sys
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
+from speller_app.cli.speakers import speakers
+from speller_app.errors import exit_status
 from tests.support.listening import sounds_on
-from tests.support.sound_server import sound_server
+from tests.support.sound_server import local_sound_server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def server():
-    with sound_server() as started:
+    with local_sound_server() as started:
         yield started
+
+
+def check(speller, *arguments):
+    words = ["--data-dir", speller.data_dir, "--user", "Ann", *arguments]
+    return CliRunner().invoke(speakers, list(map(str, words)))
 
 
 def test_each_loudspeaker_is_heard_in_turn_on_the_channels_saved_for_the_user(speller, server):
     chosen = ("--output", "quad", "--channels", "2,1,4,3", "--volume", 20)
-    speller.json("speakers", "--user", "Ann", *chosen, env=server.environment)
+    assert check(speller, "--headless", *chosen).exit_code == 0
     with server.recording("quad") as tape:
-        done = speller.run("speakers", "--user", "Ann", "--json", env=server.environment)
+        done = check(speller, "--json")
 
     assert json.loads(done.stdout)["channels"] == {"front": 2, "back": 1, "left": 4, "right": 3}
     samples = tape.samples
@@ -33,16 +41,24 @@ def test_each_loudspeaker_is_heard_in_turn_on_the_channels_saved_for_the_user(sp
     ("arguments", "status", "cause"),
     [
         (("--output", "Gone"), 1, '"Gone" is not there'),
-        (("--channels", "1,1,2,3"), 2, "four different channels"),
+        (("--channels", "1,2,3,99"), 1, "set up for 99 channels"),
         (("--words", "nowhere"), 2, "cannot be opened"),
     ],
 )
 def test_a_choice_that_cannot_work_is_refused_and_not_saved(
     speller, server, arguments, status, cause
 ):
-    user = ("speakers", "--user", "Ann")
-    assert cause in speller.refusal(*user, *arguments, status=status, env=server.environment)
+    refusal = check(speller, *arguments).exception
+    assert cause in str(refusal)
+    assert exit_status(refusal) == status
     assert not list(speller.data_dir.rglob("settings*"))
+
+
+@pytest.mark.parametrize("channels", ["1,1,2,3", "0,1,2,3", "1,2", "front"])
+def test_channels_must_be_four_different_numbers(speller, channels):
+    refused = check(speller, "--channels", channels)
+    assert refused.exit_code == 2
+    assert "four different channels" in refused.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="hides the outputs from ALSA")
