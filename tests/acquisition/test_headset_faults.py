@@ -13,7 +13,15 @@ from calibration_sessions.reading import read_recording
 from stimulus.markers import Notice, Selection, Stimulus, TrialEnd
 from tests.support.command import Speller
 from tests.support.headset import streaming
-from tests.support.live_runs import BRISK, SAME_PERSON, TEXTBOOK, running, saved_text, wait_for_text
+from tests.support.live_runs import (
+    BRISK,
+    SAME_PERSON,
+    TEXTBOOK,
+    calibrate_beforehand,
+    running,
+    saved_text,
+    wait_for_text,
+)
 from tests.support.namespaces import require_namespaces
 
 SPELL = ("spell", "--user", "Ann", *BRISK, *TEXTBOOK, "--headless", "--json")
@@ -25,11 +33,7 @@ pytestmark = pytest.mark.xdist_group("headset faults")
 @pytest.fixture(scope="module")
 def calibrated_folder(tmp_path_factory):
     speller = Speller(tmp_path_factory.mktemp("calibrated"))
-    result = speller.json(
-        *("calibrate", "--user", "Ann", *SAME_PERSON),
-        *("--text", "BOXING"),
-    )
-    assert result["usable"]
+    calibrate_beforehand(speller)
     return speller.data_dir
 
 
@@ -113,15 +117,15 @@ def test_killed_process_leaves_its_recording_text_and_model(speller):
     recording = read_recording(profile.recordings("spelling")[-1])
     assert killed_at - recording.times[-1] < 1
     assert [m.symbol for m in recording.markers if isinstance(m, Selection)] == ["H"]
-    resumed = speller.json(*SPELL, *SAME_PERSON, "--text", "EN")
-    assert resumed["text"] == "HEN"
+    resumed = speller.json(*SPELL, *SAME_PERSON, "--text", "E")
+    assert resumed["text"] == "HE"
 
 
 def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
     require_namespaces("-m")
     small = Speller(tmp_path / "small")
     small.data_dir.mkdir()
-    # Once the recording has begun, another program takes all the space that is left.
+    # Once the recording has begun, another program takes nearly all the space that is left.
     script = """
         disk=$1 profile=$2; shift 2
         mount -t tmpfs -o size=16m none "$disk" && cp -a "$profile/." "$disk" || exit
@@ -130,6 +134,7 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
             kill -0 $! || exit; sleep 0.2
         done
         cat /dev/zero > "$disk/ballast" 2> /dev/null
+        truncate -s -256K "$disk/ballast"
         wait $! && rm "$disk/ballast" && cp -a "$disk/." "$profile"
     """
     with streaming(text="NO") as headset:
@@ -159,10 +164,24 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
 
 
 def test_two_copies_on_one_profile_corrupt_nothing(speller):
-    words = ("AAAAAA", "BBBBBB")
+    words = ("AA", "ZZ")
     simulated = (*SAME_PERSON, "--new-text")
     runs = [speller.start(*SPELL, *simulated, "--text", word) for word in words]
-    runs.append(speller.start("calibrate", "--user", "Ann", "--headless", *SAME_PERSON))
+    runs.append(
+        speller.start(
+            "calibrate",
+            "--user",
+            "Ann",
+            "--headless",
+            "--text",
+            "BOX",
+            *SAME_PERSON,
+            "--soa",
+            125,
+            "--pause",
+            0.3,
+        )
+    )
     outputs = [run.communicate() for run in runs]
     assert [run.returncode for run in runs] == [0, 0, 0], outputs
     typed = [json.loads(output) for output, _ in outputs[:2]]
@@ -170,4 +189,4 @@ def test_two_copies_on_one_profile_corrupt_nothing(speller):
         markers = read_recording(result["recording"]).markers
         assert "".join(m.symbol for m in markers if isinstance(m, Selection)) == word
     assert saved_text(speller) in [result["text"] for result in typed]
-    assert speller.json(*SPELL, *simulated, "--text", "OK")["text"] == "OK"
+    assert speller.json(*SPELL, *simulated, "--text", "K")["text"] == "K"

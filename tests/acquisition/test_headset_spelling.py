@@ -8,7 +8,15 @@ import pytest
 from calibration_sessions.reading import read_recording
 from tests.support.cyton import emulated_cyton
 from tests.support.headset import STRENGTH, streaming
-from tests.support.live_runs import BRISK, SAME_PERSON, TEXTBOOK, interrupt, running, wait_for_text
+from tests.support.live_runs import (
+    BRISK,
+    PATIENT,
+    TEXTBOOK,
+    calibrate_beforehand,
+    interrupt,
+    running,
+    wait_for_text,
+)
 
 CALIBRATE = ("calibrate", "--user", "Ann", "--text", "BOXY", "--repetitions", 3, *BRISK)
 SPELL = ("spell", "--user", "Ann", *BRISK)
@@ -34,7 +42,7 @@ def assert_calibrates_and_spells(speller, word, *device):
 
 def test_streamed_participant_calibrates_and_spells(speller):
     with streamed_by_speller(speller, "--strength", STRENGTH, "--text", "HI") as device:
-        recording = assert_calibrates_and_spells(speller, "HI", "--device", device)
+        recording = assert_calibrates_and_spells(speller, "HI", "--device", device, *PATIENT)
     assert len(recording.channels) == 16
 
 
@@ -62,7 +70,7 @@ def test_headset_calibrates_and_spells_by_ear(speller):
 
 def test_headset_types_a_sentence_with_suggestions_and_a_correction(speller):
     sentence = "I NEED SOME WATER."
-    speller.json("calibrate", "--user", "Ann", *SAME_PERSON)
+    calibrate_beforehand(speller)
     with (
         streaming(text=sentence, slip="Z") as headset,
         running(speller, *SPELL, "--device", headset.device, "--headless", "--json") as run,

@@ -10,12 +10,11 @@ from acquisition.clocks import SteppedClock
 from acquisition.errors import DeviceChoiceError
 from acquisition.montage import scalp_positions
 from acquisition.simulated import SimulatedParticipant
-from calibration_sessions.recording import Recording
 from decoders.assessment import assess
 from decoders.training import train
-from speller_app.runs import to_run
 from stimulus.layouts import CLASSIC
 from stimulus.markers import Cue, Stimulus, TrialStart
+from tests.support.simulated_runs import simulated_run
 
 CUED = [TrialStart(0, CLASSIC.rows), Cue(0, "H")]
 
@@ -95,19 +94,9 @@ def test_the_background_looks_like_eeg():
 
 @pytest.mark.parametrize(("n_channels", "seed"), [(16, 0), (64, 2)])
 def test_default_strength_is_about_as_hard_as_real_people(n_channels, seed):
-    rng, markers, time = np.random.default_rng(0), [], 2.0
-    groups = CLASSIC.columns + CLASSIC.rows
-    for cue in "BRAINWAVES":
-        markers += [TrialStart(time, CLASSIC.rows), Cue(time, cue)]
-        for code in np.concatenate([rng.permutation(12) for _ in range(10)]):
-            markers.append(Stimulus(time := time + 0.15, int(code) + 1, groups[code]))
-        time += 2
-    samples = eeg(markers, time, n_channels=n_channels, seed=seed)
-    channels = SimulatedParticipant(SteppedClock(), n_channels=n_channels).info.channels
-    times = np.arange(len(samples)) / 256
-    run = to_run(Recording("Test", "test", 256.0, channels, samples, times, tuple(markers)))
-    assert len(scalp_positions(channels)) == n_channels
-    assert 0.83 < assess(train([run])).auc < 0.92
+    run = simulated_run(10, repetitions=10, n_channels=n_channels, seed=seed)
+    assert len(scalp_positions(run.channels)) == n_channels
+    assert 0.84 < assess(train([run])).auc < 0.92
 
 
 @pytest.mark.parametrize("traits", [{"n_channels": 3}, {"n_channels": 65}, {"rate": 20}])

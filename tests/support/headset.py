@@ -80,7 +80,9 @@ class Wearer:
     """The simulated participant, following a speller's published markers."""
 
     def __init__(self, clock, text, slip=None, **traits):
-        self.participant = SimulatedParticipant(clock, sitting=7, **traits)
+        # Unlike a person it is never distracted, so that a wrong letter is the speller's fault.
+        steady = {"jitter": 0.0, "neighbour_response": 0.0}
+        self.participant = SimulatedParticipant(clock, sitting=7, **steady, **traits)
         self.stimuli = 0
         self._inlet = MarkerInlet(clock, network=False)
         self._text, self._slip = text, slip

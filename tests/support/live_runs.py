@@ -5,11 +5,25 @@ import time
 from contextlib import contextmanager
 
 from calibration_sessions.profiles import Profile
+from speller_app.devices import Simulation, open_device
+from speller_app.settings import DeviceSettings, Settings
+from speller_app.workflows.calibration import calibrate
+from speller_app.workflows.stage import Stage
 from tests.support.headset import STRENGTH
 
 BRISK = ("--publish-markers", "--soa", 125, "--pause", 0.3)
 TEXTBOOK = ("--layout", "classic", "--language", "none", "--repetitions", 3)
-SAME_PERSON = ("--device", "simulated", "--seed", 0, "--strength", STRENGTH, "--soa", 125)
+# The built-in participant varies as people do, and needs more repetitions than an emulated headset.
+PATIENT = ("--repetitions", 6)
+SAME_PERSON = ("--device", "simulated", "--seed", 0, "--strength", STRENGTH, *PATIENT)
+
+
+def calibrate_beforehand(speller):
+    """Give Ann a model of the emulated headsets' wearer, without waiting in real time."""
+    simulation = Simulation(strength=STRENGTH, sitting=1)
+    with open_device(DeviceSettings("simulated"), simulation, real_time=False) as device:
+        profile = Profile.create(speller.data_dir, "Ann")
+        assert calibrate(profile, device, Settings(soa=0.125), Stage(), "BOXING").usable
 
 
 @contextmanager

@@ -22,7 +22,8 @@ def recording(tmp_path):
     return path
 
 
-def subscribe(*names):
+def subscribe(run, *names):
+    assert "Streaming" in run.stderr.readline()
     pylsl = load_lsl(False)
     found = [pylsl.resolve_byprop("name", name, timeout=60)[0] for name in names]
     inlets = [pylsl.StreamInlet(stream) for stream in found]
@@ -33,7 +34,7 @@ def subscribe(*names):
 
 def test_a_recording_is_published_whole_with_its_markers_in_step(speller, recording):
     with running(speller, "stream", recording, "--name", "Whole", "--json") as run:
-        markers, eeg = subscribe("Whole-Markers", "Whole")
+        markers, eeg = subscribe(run, "Whole-Markers", "Whole")
         labels = eeg.info(30).get_channel_labels()
         samples, times = eeg.pull_chunk(30, 400, as_numpy=True)
         texts, marker_times = markers.pull_chunk(30, 3)
@@ -48,7 +49,7 @@ def test_a_recording_is_published_whole_with_its_markers_in_step(speller, record
 def test_a_loop_goes_on_without_a_seam_until_it_is_stopped(speller, recording):
     with speller.start("stream", recording, "--name", "Looped", "--loop") as run:
         try:
-            samples, times = subscribe("Looped")[0].pull_chunk(30, 500, as_numpy=True)
+            samples, times = subscribe(run, "Looped")[0].pull_chunk(30, 500, as_numpy=True)
         finally:
             run.terminate()
     assert run.returncode == 0
