@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import signal
 
 import click
 
@@ -57,7 +56,6 @@ def stream(
     if not name.strip() or not name.isprintable():
         raise click.UsageError("Give --name a name made of printable characters.")
     clock = RealClock()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
 
     def on_open() -> None:
         click.echo(f'Streaming. Connect with --device "lsl:{name}"; Ctrl-C stops.', err=True)

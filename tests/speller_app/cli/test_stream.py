@@ -52,6 +52,7 @@ def test_a_loop_goes_on_without_a_seam_until_it_is_stopped(speller, recording):
             samples, times = subscribe(run, "Looped")[0].pull_chunk(30, 500, as_numpy=True)
         finally:
             run.terminate()
+        run.communicate(timeout=60)
     assert run.returncode == 0
     assert np.array_equal(samples[400:], SAMPLES[:100])
     assert np.allclose(np.diff(times), 1 / 200)
