@@ -16,6 +16,7 @@ import uuid
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from PyQt5 import sip
@@ -27,9 +28,11 @@ from speller_app.settings import DeviceSettings, ScreenSettings, Settings
 from speller_app.windows.application import start_qt
 from speller_app.windows.launch import run_in_window
 from speller_app.workflows.calibration import calibrate
+from speller_app.workflows.free import FreeSpelling
+from speller_app.workflows.models import load_model
 from speller_app.workflows.spelling import spell
 from speller_app.workflows.stage import Stage
-from stimulus.markers import Stimulus, TrialStart
+from stimulus.markers import Selection, Stimulus, TrialStart
 from stimulus.widgets.matrix import Matrix
 from tests.support.command import Speller
 from tests.support.display import virtual_display
@@ -53,6 +56,31 @@ def processor_seconds():
     return {**used, "process": time.process_time()}
 
 
+class SelectionDelays:
+    """From the arrival of the deciding epoch's last sample to the selection's marker."""
+
+    def __init__(self, epoch_end):
+        self.epoch_end = epoch_end
+        self.arrivals, self.delays = [], []
+
+    def hear_chunk(self, chunk):
+        self.arrivals.append((chunk.times[-1], time.perf_counter()))
+
+    def watching_outcomes(self):
+        conclude = FreeSpelling.conclude
+
+        def noting(programme, outcome, now):
+            self.needed = outcome.scores[-1].onset + self.epoch_end
+            return conclude(programme, outcome, now)
+
+        return patch.object(FreeSpelling, "conclude", noting)
+
+    def hear(self, marker):
+        if isinstance(marker, Selection):
+            now = time.perf_counter()
+            self.delays.append(now - next(at for last, at in self.arrivals if last >= self.needed))
+
+
 class Measurement:
     def __init__(self, frame_buffer, soa, seconds):
         self.frame_buffer, self.soa, self.seconds = frame_buffer, soa, seconds
@@ -73,9 +101,9 @@ class Measurement:
         if self.flashing.is_set():
             self.finder.stop()
             matrix = next(w for w in self.application.allWidgets() if isinstance(w, Matrix))
-            patch = matrix.mapToGlobal(matrix.picture.patch.center())
+            spot = matrix.mapToGlobal(matrix.picture.patch.center())
             self.probes = [
-                start_probe("photodiode", self.frame_buffer, patch.x(), patch.y()),
+                start_probe("photodiode", self.frame_buffer, spot.x(), spot.y()),
                 start_probe("bare-timer", self.soa),
             ]
 
@@ -95,7 +123,7 @@ class Measurement:
         times = np.array(times)
         return times[(times > self.began) & (times < self.ended)]
 
-    def report(self):
+    def report(self, delays):
         pixels, ticks = (np.array(json.loads(probe.communicate()[0])) for probe in self.probes)
         trials = [self.within(trial) for trial in self.trials]
         markers = np.concatenate(trials)
@@ -117,6 +145,12 @@ class Measurement:
                 f"{flashes:.2f} ms, {flashes / bare:.2f} times a bare timer's {bare:.2f} ms",
                 "at most 1.5 times",
                 flashes <= 1.5 * bare,
+            ),
+            (
+                f"Last needed sample to selection, p95 of {len(delays)}",
+                f"{spread(delays):.2f} ms (median {1000 * np.median(delays):.2f})",
+                "under 10 ms",
+                spread(delays) < 10,
             ),
             (
                 "Acquisition and decoding",
@@ -160,19 +194,22 @@ def main():
         stack.callback(headset.terminate)
         headset.stderr.readline()  # It says when its stream is open.
         measurement = Measurement(folder / "Xvfb_screen0", settings.onset_interval, seconds)
+        selections = SelectionDelays(load_model(profile, "visual").model.preprocessing.times[-1])
 
         def work(stage):
-            stage = replace(stage, listeners=[*stage.listeners, measurement.hear], audible=False)
+            listeners = [selections.hear, *stage.listeners, measurement.hear]
+            stage = replace(stage, listeners=listeners, audible=False)
             timing = threading.Thread(
                 target=measurement.time_the_run, args=[stage.controls], daemon=True
             )
             timing.start()
-            with open_device(settings.device) as device:
+            with open_device(settings.device) as device, selections.watching_outcomes():
+                device.acquisition.add_listener(selections.hear_chunk)
                 spell(profile, device, settings, stage)
             timing.join()
 
         run_in_window(work, settings, profile, publish_markers=True)
-        met = measurement.report()
+        met = measurement.report(selections.delays)
         # Qt takes the loss of its X server for an error, so it has to go first.
         sip.delete(measurement.application)
     sys.exit(not met)

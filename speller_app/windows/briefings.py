@@ -41,7 +41,7 @@ def briefing(title: str, points: Sequence[str], back: Action | None, *, numbered
     return page
 
 
-def flashing_warning(accept: Action, back: Action, *, starts_by_itself: bool = False) -> Page:
+def flashing_warning(accept: Action, back: Action, *, starts_after: int | None = None) -> Page:
     points = [
         "Flashing light can cause a seizure in people with photosensitive epilepsy.",
         "If the user has ever had a seizure, or is unsure, ask their doctor first. Spelling by "
@@ -49,8 +49,8 @@ def flashing_warning(accept: Action, back: Action, *, starts_by_itself: bool = F
         "Stop at once if anyone feels dizzy, unwell or strange. The Esc key stops the flashing.",
     ]
     page = briefing("This speller uses flashing light", points, back, numbered=False)
-    if starts_by_itself:
-        page.tell("The flashing starts in a few seconds. Press Esc to leave instead.")
+    if starts_after is not None:
+        page.tell(f"The flashing starts after {starts_after} seconds. Press Esc to leave instead.")
     page.add_button("I understand", accept, primary=True)
     return page
 

@@ -18,7 +18,9 @@ from speller_app.workflows.training import Calibration
 
 Result = TypeVar("Result")
 
-_WARNING_SECONDS = 3.0
+# A command may come from a script, so its warning gives time to be read and then goes on.
+_WARNING_SECONDS = 12
+_WARNING_SECONDS_WITHOUT_A_HEADSET = 3
 _REPORT_SECONDS = 6.0
 _LAST_LOOK_SECONDS = 1.2
 
@@ -69,12 +71,10 @@ def _warn(
                 save_settings(profile, replace(load_settings(profile), warned=True))
         start()
 
-    # With no headset in use this is a demonstration, which nobody need attend to.
     headset = (settings.device.name or "").lower().startswith(("lsl:", "brainflow:"))
-    page = flashing_warning(accept, window.close, starts_by_itself=not headset)
-    window.show_screen(page)
-    if not headset:
-        window.after(_WARNING_SECONDS, start)
+    seconds = _WARNING_SECONDS if headset else _WARNING_SECONDS_WITHOUT_A_HEADSET
+    window.show_screen(flashing_warning(accept, window.close, starts_after=seconds))
+    window.after(seconds, start)
 
 
 def _finish(window: MainWindow, result: object) -> None:

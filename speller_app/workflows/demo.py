@@ -15,6 +15,10 @@ from speller_app.workflows.spelling import clear_text, spell
 from speller_app.workflows.stage import Stage
 from speller_app.workflows.typed import Typed
 
+# Someone who is watching should see the end within about two minutes.
+_SHORT_CALIBRATION = {"visual": "BRAINS", "auditory": "SKY"}
+_REPETITIONS = 5
+
 
 def demo_profile(data_dir: Path) -> Profile:
     """The demo overwrites its profile, so it steps aside for a real user of the same name."""
@@ -47,7 +51,9 @@ def demo(
     profile.delete_model(settings.mode)
     with open_device(settings.device, simulation, real_time=stage.real_time) as device:
         began = device.clock.now()
-        calibration = calibrate(profile, device, replace(settings, layout=None), stage)
+        plain = replace(settings, layout=None, repetitions=_REPETITIONS)
+        cues = _SHORT_CALIBRATION[settings.mode] if stage.real_time else None
+        calibration = calibrate(profile, device, plain, stage, cues)
         if stage.controls.stopped:
             return Typed("", (), device.clock.now() - began, calibration.recording)
         if calibration.problem:
