@@ -19,6 +19,7 @@ _OTHER_CLOCK_SECONDS = 5.0
 # Late samples wait until the link catches up, or has stayed behind long enough to show a loss.
 _SHORTEST_HOLD_SECONDS, _LONGEST_HOLD_SECONDS = 0.7, 2.6
 _FEWEST_HELD = 3
+_SHORTEST_LAP_SECONDS = 0.45  # A packet counter cannot show the loss of a whole lap.
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +149,13 @@ class Aligner:
 
     def _stays_behind(self, lateness: list[float]) -> bool:
         """A link that was only held up gains on the line; one that lost samples does not."""
+        measuring_gap = any(stretch.after_gap for stretch in self._held)  # It may be understated.
+        if (
+            self._spacing.shows_losses
+            and not measuring_gap
+            and min(lateness) < _SHORTEST_LAP_SECONDS
+        ):
+            return False
         earlier = lateness[: (len(lateness) + 1) // 2]
         return min(earlier) - min(lateness) < self._fit.tolerance / 2
 

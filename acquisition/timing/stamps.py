@@ -34,6 +34,13 @@ class Spacing:
         self._period = 1 / rate
         self._last: float | None = None
         self._samples_in_doubt = 0
+        self._has_shown_gap = False
+
+    @property
+    def shows_losses(self) -> bool:
+        """Exact stamps might only count what was sent, unless they keep a real clock's rate."""
+        measured = abs(self._period * self._rate - 1) > _DRIFT_OVER_A_GAP
+        return self._samples_in_doubt <= 0 and (measured or self._has_shown_gap)
 
     def doubt(self) -> None:
         """The last gap was not real."""
@@ -66,6 +73,7 @@ class Spacing:
         if periods.max() == 1:
             return None
         self.even = self.even and believed
+        self._has_shown_gap = self._has_shown_gap or believed
         return periods - 1 if believed else None
 
     def _whole_periods(self, steps: Array) -> NDArray[np.int64] | None:

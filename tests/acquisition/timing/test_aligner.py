@@ -102,6 +102,15 @@ def test_a_backlog_that_drains_slowly_is_not_a_loss():
     assert np.abs(times - taken).max() < 0.002
 
 
+def test_a_busy_spell_is_not_a_loss_when_the_stamps_would_show_one():
+    taken = np.arange(2000) / 101
+    arrivals = taken[9::10] + 0.001
+    arrivals[100:120] += 0.08
+    samples, times = feed(taken + 1.8e9, arrivals)
+    assert not np.isnan(samples).any()
+    assert np.abs(times - taken)[500:].max() < 0.004
+
+
 @settings(max_examples=60)
 @given(
     st.lists(
