@@ -66,7 +66,7 @@ def main():
     figures = [live(live_seconds)] if live_seconds else []
     figures += map(modelled, STAMPINGS)
     print(f"Worst p95: {max(figures):.1f} ms; target {TARGET_MS:g} ms")
-    sys.exit(max(figures) > TARGET_MS)
+    sys.exit(int(max(figures) > TARGET_MS))
 
 
 if __name__ == "__main__":
