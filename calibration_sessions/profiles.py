@@ -29,6 +29,7 @@ from calibration_sessions.text_files import read_text
 FORMAT_VERSION = 1
 MAX_NAME_LENGTH = 80
 
+_RESERVE, _RESERVE_BYTES = ".reserve", 512 * 1024
 _LOCK_SECONDS = 10
 
 
@@ -124,6 +125,15 @@ class Profile:
         text = json.dumps(dict(values), indent=1, ensure_ascii=False)
         with replacing(self.folder / f"{_plain(name)}.json") as file:
             file.write(text.encode(errors="backslashreplace") + b"\n")
+
+    def reserve_space(self) -> None:
+        """Set a little of the disk aside, for `release_space` to give back when it is full."""
+        if not (self.folder / _RESERVE).exists():
+            with suppress(OSError), replacing(self.folder / _RESERVE) as file:
+                file.write(secrets.token_bytes(_RESERVE_BYTES))  # Zeros might be compressed away.
+
+    def release_space(self) -> None:
+        (self.folder / _RESERVE).unlink(missing_ok=True)
 
     def new_recording_path(self, kind: str) -> Path:
         return self.folder / "recordings" / f"{_unique_stamp()}_{_plain(kind)}.xdf"

@@ -4,7 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any, TypeVar
 
 from tqdm import tqdm
@@ -20,6 +20,24 @@ Result = TypeVar("Result")
 _SHOWN_CHARACTERS = 40
 
 
+class _StandardError:
+    """A terminal that has been closed, or a full disk behind it, must not stop the speller."""
+
+    def write(self, text: str) -> None:
+        with suppress(OSError):
+            sys.stderr.write(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            sys.stderr.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr, name)
+
+
+_STDERR: Any = _StandardError()
+
+
 class TerminalProgress:
     """One bar a task."""
 
@@ -33,7 +51,10 @@ class TerminalProgress:
             self._task = progress.task
             counted = "{l_bar}{bar:20}| {elapsed}" if progress.total else "{desc}: {n} [{elapsed}]"
             self._bar = tqdm(
-                desc=progress.task, total=progress.total, bar_format=counted + "{postfix}"
+                desc=progress.task,
+                total=progress.total,
+                bar_format=counted + "{postfix}",
+                file=_STDERR,
             )
         if progress.text:
             self._bar.set_postfix_str(progress.text[-_SHOWN_CHARACTERS:], refresh=False)
@@ -41,7 +62,7 @@ class TerminalProgress:
 
     def follow(self, marker: Marker) -> None:
         if isinstance(marker, Notice) and marker.text:
-            tqdm.write(marker.text, file=sys.stderr)
+            tqdm.write(marker.text, file=_STDERR)
 
     def close(self) -> None:
         if self._bar is not None:
@@ -86,5 +107,5 @@ def _loudspeakers(clock: Clock, settings: Settings) -> Iterator[Presenter]:
 
     presenter = SpeakerPresenter(clock, settings.sound, settings.language, settings.protocol)
     with closing(presenter):
-        tqdm.write(presenter.description, file=sys.stderr)
+        tqdm.write(presenter.description, file=_STDERR)
         yield presenter

@@ -67,6 +67,7 @@ def spell(
     programme = FreeSpelling(
         composer, paradigm_for(settings, device.seed), settings, learning, finished
     )
+    profile.reserve_space()
     troubles: dict[str, str | None] = {}
 
     def show_progress() -> None:
@@ -152,7 +153,11 @@ def _attempt(what: str, save: Callable[[], None]) -> str | None:
 
 
 def _save_text(profile: Profile, text: str) -> None:
-    profile.write_json("text", {"text": text})
+    try:
+        profile.write_json("text", {"text": text})
+    except OSError:
+        profile.release_space()
+        profile.write_json("text", {"text": text})
 
 
 def _note_in_history(profile: Profile, mode: str, typed: Typed) -> None:

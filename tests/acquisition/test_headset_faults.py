@@ -125,7 +125,7 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
     require_namespaces("-m")
     small = Speller(tmp_path / "small")
     small.data_dir.mkdir()
-    # Once the recording has begun, another program takes nearly all the space that is left.
+    # Once the recording has begun, another program takes all the space that is left.
     script = """
         disk=$1 profile=$2; shift 2
         mount -t tmpfs -o size=16m none "$disk" && cp -a "$profile/." "$disk" || exit
@@ -134,7 +134,6 @@ def test_full_disk_stops_the_recording_but_not_the_spelling(speller, tmp_path):
             kill -0 $! || exit; sleep 0.2
         done
         cat /dev/zero > "$disk/ballast" 2> /dev/null
-        truncate -s -256K "$disk/ballast"
         wait $! && rm "$disk/ballast" && cp -a "$disk/." "$profile"
     """
     with streaming(text="NO") as headset:

@@ -115,3 +115,16 @@ def test_signal_stops_cleanly_and_keeps_the_recording(speller, ada, stop):
     recording = read_recording(typed["recording"])
     assert typed["text"] == ada.read_json("text")["text"]
     assert len(recording.samples) and not recording.warnings
+
+
+def test_spelling_goes_on_when_nobody_reads_its_progress(speller, ada):
+    with speller.start(
+        "spell", "--user", "Ada", *SIMULATED, "--text", "XQ", "--headless"
+    ) as process:
+        process.stderr.close()
+        try:
+            process.wait(timeout=120)
+        finally:
+            process.kill()
+
+        assert process.stdout.read() == "XQ\n"
