@@ -73,6 +73,10 @@ class Composer:
                 weights[symbol] *= _AFTER_REFUSAL**times
         return Offer(layout, prior_of(layout, weights, self._doubt()), state, odds)
 
+    def text_after(self, symbol: str) -> str:
+        """What the text will be once `symbol` is accepted."""
+        return self._draft.after(symbol).text if self._attention.state == "typing" else self.text
+
     def accept(self, symbol: str, probability: float) -> tuple[Effect, ...]:
         """Carry out a selection. While asleep, nothing is typed."""
         awake = self._attention.state == "typing"

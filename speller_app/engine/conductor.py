@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from acquisition.clocks import Clock
 from acquisition.source import Chunk
@@ -64,7 +65,8 @@ class Conductor:
         self._acquisition.add_listener(self._on_chunk)
         self._clock.keep_in_step(self._catch_up)
         try:
-            with suppress(Stopped):
+            # The matrices are small, and idle BLAS threads spin on the cores that flashes need.
+            with suppress(Stopped), threadpool_limits(1):
                 while self._run_next_trial(programme, not_before):
                     pass
                 # Let the last selection be announced.
@@ -115,6 +117,7 @@ class Conductor:
             watch.send(Notice(watch.marker_time(), "info", _DAMAGED))
         else:
             watch.send(programme.conclude(outcome, watch.marker_time()))
+            programme.act(outcome)
         self._warn(tally.scores)
 
     def _climb(self, plan: Plan, tally: Tally, ready: float) -> Outcome | None:

@@ -44,4 +44,7 @@ class Programme(Protocol):
         """Do slow work while no stimuli run. A model that is returned takes over the scoring."""
 
     def conclude(self, outcome: Outcome, now: float) -> Selection | TrialEnd:
-        """Act on a finished trial, and return the marker that closes it."""
+        """The marker that closes a finished trial. The user is waiting for it, so be quick."""
+
+    def act(self, outcome: Outcome) -> None:
+        """Do all that follows from the trial, once its marker has been sent."""

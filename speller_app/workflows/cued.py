@@ -74,8 +74,10 @@ class CuedSpelling:
         pass
 
     def conclude(self, outcome: Outcome, now: float) -> TrialEnd:
-        self.done += 1
         return TrialEnd(now, "complete")
+
+    def act(self, outcome: Outcome) -> None:
+        self.done += 1
 
 
 class NoModel:

@@ -21,14 +21,15 @@ class FreeSpelling:
         settings: Settings,
         learning: Learning,
         finished: Callable[[int, int], bool],
+        on_selection: Callable[[tuple[Effect, ...]], None] = lambda effects: None,
     ) -> None:
         self.selections: list[Selected] = []
-        self.effects: tuple[Effect, ...] = ()  # Of the latest selection.
         self._composer = composer
         self._paradigm = paradigm
         self._settings = settings
         self._learning = learning
         self._finished = finished
+        self._on_selection = on_selection
         self._trials = 0
         self._start = TrialStart(0.0, ())
 
@@ -51,16 +52,22 @@ class FreeSpelling:
         return self._learning.update()
 
     def conclude(self, outcome: Outcome, now: float) -> Selection | TrialEnd:
+        if outcome.symbol is None or not counts_as_selection(self._start, outcome.symbol):
+            return TrialEnd(now, "rest")
+        return Selection(now, outcome.symbol, self._composer.text_after(outcome.symbol))
+
+    def act(self, outcome: Outcome) -> None:
         self._trials += 1
-        self._learning.note(self._start, outcome)
         if outcome.symbol is None:
             self._composer.rest()
-            return TrialEnd(now, "rest")
-        self.effects = self._composer.accept(outcome.symbol, outcome.probability)
-        if not counts_as_selection(self._start, outcome.symbol):
-            return TrialEnd(now, "rest")
-        self.selections.append(Selected(outcome.symbol, outcome.probability, outcome.stimuli))
-        return Selection(now, outcome.symbol, self._composer.text)
+        else:
+            effects = self._composer.accept(outcome.symbol, outcome.probability)
+            if counts_as_selection(self._start, outcome.symbol):
+                self.selections.append(
+                    Selected(outcome.symbol, outcome.probability, outcome.stimuli)
+                )
+                self._on_selection(effects)
+        self._learning.note(self._start, outcome)
 
 
 def counts_as_selection(start: TrialStart, symbol: str) -> bool:

@@ -81,9 +81,11 @@ class RecordedTrials:
         return self._learning.update()
 
     def conclude(self, outcome: Outcome, now: float) -> Selection | TrialEnd:
-        self._learning.note(self._start, outcome)
         if outcome.symbol is None or not counts_as_selection(self._start, outcome.symbol):
             return TrialEnd(now, "rest")
         self.draft = self.draft.after(outcome.symbol)
         self.selections.append(Selected(outcome.symbol, outcome.probability, outcome.stimuli))
         return Selection(now, outcome.symbol, self.draft.text)
+
+    def act(self, outcome: Outcome) -> None:
+        self._learning.note(self._start, outcome)

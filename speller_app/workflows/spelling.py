@@ -1,11 +1,12 @@
 """Free spelling with a device: the text is kept, spoken and sent on after every selection."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 
 from calibration_sessions.errors import FileError
 from calibration_sessions.profiles import Profile
+from speller_app.composer import Effect
 from speller_app.devices import Device
 from speller_app.engine.conductor import Audience
 from speller_app.errors import explain
@@ -21,7 +22,6 @@ from speller_app.workflows.training import model_for
 from speller_app.workflows.typed import Learning, Typed
 from stimulus.auditory.announcer import Announcer, Voice
 from stimulus.auditory.player import SpeakerPresenter
-from stimulus.markers import Marker, Selection
 from stimulus.presenter import PresentationError, Presenter
 
 logger = logging.getLogger(__name__)
@@ -64,20 +64,19 @@ def spell(
         pages=pages_for(settings, layout) if settings.auditory else None,
     )
     finished = _ending(device, selections, intent)
-    programme = FreeSpelling(
-        composer, paradigm_for(settings, device.seed), settings, learning, finished
-    )
     profile.reserve_space()
     troubles: dict[str, str | None] = {}
 
     def show_progress() -> None:
         stage.progress(Progress("Spelling", len(programme.selections), selections, composer.text))
 
-    def after_selection(marker: Marker) -> None:
-        if isinstance(marker, Selection):
-            outputs.deliver(marker.text, programme.effects)
-            troubles["text"] = _attempt("The text", lambda: _save_text(profile, marker.text))
-            show_progress()
+    def after_selection(effects: Sequence[Effect]) -> None:
+        outputs.deliver(composer.text, effects)
+        troubles["text"] = _attempt("The text", lambda: _save_text(profile, composer.text))
+        show_progress()
+
+    paradigm = paradigm_for(settings, device.seed)
+    programme = FreeSpelling(composer, paradigm, settings, learning, finished, after_selection)
 
     def standing_troubles() -> list[str]:
         speech = voice.fault if isinstance(voice, Announcer) else None
@@ -99,7 +98,7 @@ def spell(
             settings=settings,
             stage=stage,
             facts={"kind": "spelling", "text": restored, "model": current.id},
-            audience=Audience([after_selection], troubles=standing_troubles),
+            audience=Audience(troubles=standing_troubles),
         )
         typed = Typed(composer.text, tuple(programme.selections), device.clock.now() - began, path)
 
