@@ -11,7 +11,7 @@ import click
 from calibration_sessions.profiles import Profile
 from speller_app.cli.options import headless, print_result
 from speller_app.cli.run_options import Options, board_options_in, changes_in
-from speller_app.cli.terminal import run_in_terminal
+from speller_app.cli.terminal import run_in_terminal, tell
 from speller_app.devices import SIMULATED, Device, Simulation, open_device
 from speller_app.settings import DeviceSettings, Settings, load_settings, save_settings
 from speller_app.workflows.stage import Stage
@@ -94,6 +94,8 @@ def remember_device(profile: Profile, settings: Settings) -> None:
 
 
 def print_typed(typed: Typed) -> None:
+    if typed.recording:
+        tell(f"Recording: {typed.recording}")
     print_result(
         {
             "text": typed.text,

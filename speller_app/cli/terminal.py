@@ -38,6 +38,11 @@ class _StandardError:
 _STDERR: Any = _StandardError()
 
 
+def tell(message: str) -> None:
+    """Print a line on standard error, above any progress bar."""
+    tqdm.write(message, file=_STDERR)
+
+
 class TerminalProgress:
     """One bar a task."""
 
@@ -62,7 +67,7 @@ class TerminalProgress:
 
     def follow(self, marker: Marker) -> None:
         if isinstance(marker, Notice) and marker.text:
-            tqdm.write(marker.text, file=_STDERR)
+            tell(marker.text)
 
     def close(self) -> None:
         if self._bar is not None:
@@ -107,5 +112,5 @@ def _loudspeakers(clock: Clock, settings: Settings) -> Iterator[Presenter]:
 
     presenter = SpeakerPresenter(clock, settings.sound, settings.language, settings.protocol)
     with closing(presenter):
-        tqdm.write(presenter.description, file=_STDERR)
+        tell(presenter.description)
         yield presenter
