@@ -69,7 +69,7 @@ class AdaptiveSchedule:
     def _separate(self, confusions: NDArray[np.float64], free: NDArray[np.bool_]) -> list[int]:
         gains = np.where(free, confusions.sum(axis=1), -np.inf)
         group: list[int] = []
-        while len(group) < min(self._largest, free.sum()):
+        while len(group) < min(self._largest, int(free.sum())):
             best = int(np.argmax(gains))
             if gains[best] <= 0 and len(group) >= self._smallest:
                 break

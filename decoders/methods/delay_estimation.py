@@ -133,7 +133,7 @@ class DelayEstimation(BaseEstimator):
             features = aligned_components(epochs, response, axes, mu)
             aucs = self._aucs(features, [rank * epochs.shape[1] for rank in ranks], labels, design)
             if aucs.max() > best_auc:
-                best_auc, rank = aucs.max(), ranks[int(np.argmax(aucs))]
+                best_auc, rank = float(aucs.max()), ranks[int(np.argmax(aucs))]
                 chosen = features[:, : rank * epochs.shape[1]]
                 self.mu_ = None if np.isinf(mu) else mu
                 self.response_, self.axes_ = response, axes[:, :rank]

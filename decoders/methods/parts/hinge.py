@@ -81,8 +81,8 @@ def _alternate(
     """Each machine's coordinates in its centred, whitened basis, and its offset."""
     signs = signs.astype(np.float32)
     reach = (costs / _stiffness(costs)).astype(np.float32)
-    margins = np.ones((n_machines, len(signs)), dtype=np.float32)
-    pushes = np.zeros_like(margins)  # The Lagrange multipliers, over the stiffness.
+    margins: FloatArray = np.ones((n_machines, len(signs)), dtype=np.float32)
+    pushes: FloatArray = np.zeros_like(margins)  # The Lagrange multipliers, over the stiffness.
     for step in range(1, _MOST_STEPS + 1):
         goals = (margins + pushes) * signs
         coordinates, offsets = project(goals), goals.mean(axis=1)
