@@ -122,7 +122,11 @@ def logistic_path(
     regression = LogisticRegression(solver=solver, warm_start=True, tol=1e-3, max_iter=200)
     weights, biases = [], []
     for penalty in penalties:
-        regression.set_params(C=1 / max(penalty, _LEAST_PENALTY))
+        alpha = max(penalty, _LEAST_PENALTY)
+        # scikit-learn 1.10 renames the penalty, and inverts it.
+        regression.set_params(
+            **{"alpha": alpha} if hasattr(regression, "alpha") else {"C": 1 / alpha}
+        )
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             regression.fit(standardised, labels)
         weights.append(regression.coef_[0] / scales)
