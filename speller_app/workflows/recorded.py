@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from calibration_sessions.trials import RecordedStep, Trial
 from decoders.model import Model
+from speller_app.attention import Attention
 from speller_app.engine.programme import Outcome, Plan
 from speller_app.settings import Settings
 from speller_app.text import Draft
@@ -59,6 +60,7 @@ class RecordedTrials:
         self._prior = prior
         self._most_selections = most_selections
         self._start = TrialStart(0.0, ())
+        self._attention = Attention(can_wake=False)
 
     def next_trial(self, now: float) -> Plan | None:
         if not self._trials or len(self.selections) == self._most_selections:
@@ -66,10 +68,12 @@ class RecordedTrials:
         trial = self._trials[0]
         self._start = replace(trial.start, prior=self._prior(trial.start, self.draft.text))
         steps = [step for step in trial.steps if step.stimuli]
+        # A prior would type plausible words out of nothing, so with one the user may be resting.
+        usual_odds = None if self._settings.language == "none" else self._attention.odds
         return Plan(
             self._start,
             ReplayedStep(steps, symbols_of(trial.start.rows)),
-            self._settings.stopping_rule(trial.start.attention_odds),
+            self._settings.stopping_rule(trial.start.attention_odds or usual_odds),
             cue=trial.cue,
             recorded=trial.stimuli,
             spoiled=trial.spoiled,
@@ -89,3 +93,5 @@ class RecordedTrials:
 
     def act(self, outcome: Outcome) -> None:
         self._learning.note(self._start, outcome)
+        rested = outcome.symbol is None
+        self._attention = self._attention.after_rest() if rested else Attention(can_wake=False)

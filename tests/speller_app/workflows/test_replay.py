@@ -10,6 +10,7 @@ from calibration_sessions.reading import read_recording, read_recordings
 from decoders.evidence import Evidence
 from speller_app.runs import to_run
 from speller_app.settings import Settings
+from speller_app.workflows.calibration import calibrate
 from speller_app.workflows.models import load_model
 from speller_app.workflows.replay import replay
 from speller_app.workflows.sources import Sources
@@ -98,3 +99,16 @@ def test_pyxdf_finds_the_samples_and_markers_of_a_run(ada):
     assert sum(event["event"] == "stimulus" for event in events) == 3 * 48
     assert {"event": "stimulus", "code": 1, "symbols": list("AGMSY5")} in events
     assert {"event": "selection", "symbol": "_", "text": "A "} in events
+
+
+@pytest.mark.parametrize(("strength", "typed"), [(2.5, "THE"), (0, "")])
+def test_replay_with_a_language_prior_types_nothing_out_of_no_response(
+    ada, tmp_path, strength, typed
+):
+    with simulated_device(5, strength=strength) as device:
+        visitor = Profile.create(tmp_path, "visitor")
+        calibration = calibrate(visitor, device, TEXTBOOK, Stage(), "THE")
+    recording = read_recording(calibration.recording)
+
+    assert replay(ada, [recording], {"language": "en"}, Stage(), np.inf).text == typed
+    assert len(replay(ada, [recording], {}, Stage(), np.inf).selections) == 3
