@@ -12,7 +12,7 @@ from decoders.evidence import Evidence, Score
 from decoders.runs import TrialStimuli
 
 if TYPE_CHECKING:
-    from decoders.model import Model
+    pass
 
 _SIGNIFICANCE = 0.01
 _LEAST_AUC = 0.6  # Below this a response may be real, but a letter would take minutes.
@@ -55,10 +55,6 @@ class Assessment:
         noise = np.random.default_rng(0).standard_normal((_DRAWS, len(covers)))
         llrs = noise + separation * (covers[:, 0] - 0.5)
         return float(np.mean(np.argmax(llrs @ covers, axis=1) == 0))
-
-
-def assess(model: "Model") -> Assessment:
-    return model.assessment
 
 
 def separation_of(auc: float) -> float:

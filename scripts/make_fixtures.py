@@ -4,7 +4,9 @@ Run it once for each new format version, into a new folder under tests/fixtures.
 stay as they are, so that the tests go on proving that people's old files open.
 """
 
+import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +14,11 @@ import numpy as np
 
 from calibration_sessions.backups import back_up
 from calibration_sessions.profiles import Profile
+from speller_app.devices import Simulation, open_device
+from speller_app.settings import DeviceSettings, Settings, save_settings
+from speller_app.workflows.calibration import calibrate
+from speller_app.workflows.spelling import spell
+from speller_app.workflows.stage import Stage
 from tests.support.foreign_files import small_recording, write_xdf
 
 
@@ -25,6 +32,23 @@ def main(folder: Path) -> None:
         profile.write_json("text", {"text": "HELLO"})
         profile.append_history({"event": "spelling", "selections": 5})
         back_up(profile, folder / "backup.zip")
+    write_working_user(folder / "working_user.zip")
+
+
+def write_working_user(path: Path) -> None:
+    """A simulated user who has been calibrated and has typed "SÍ"."""
+    settings = Settings(language="es", pause=1.0, device=DeviceSettings("simulated"))
+    simulation = Simulation(strength=3.0, channels=4, rate=125.0, sitting=0)
+    with (
+        TemporaryDirectory() as data_dir,
+        open_device(settings.device, simulation, real_time=False) as device,
+    ):
+        profile = Profile.create(Path(data_dir), "Inés")
+        save_settings(profile, settings)
+        calibrate(profile, device, replace(settings, repetitions=4), Stage(), "BRAIN")
+        spell(profile, device, settings, Stage(), intent="SÍ")
+        shutil.rmtree(profile.folder / "reports")  # Plain HTML, and most of the size.
+        back_up(profile, path)
 
 
 if __name__ == "__main__":

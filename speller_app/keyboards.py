@@ -7,7 +7,6 @@ from pathlib import Path
 from stimulus.layouts import CLASSIC, HELP, SPEAK, SUGGESTION_SLOT, Layout, suggestion
 from stimulus.markers import DELETE, PAUSE
 
-LAYOUTS = ("everyday", "classic")
 HOME = "letters"
 MOST_PHRASES = 23
 
@@ -20,7 +19,7 @@ _PHRASES_WIDTH = 3
 
 
 def load_pages(layout: str, language: str, phrases: Sequence[str] = ()) -> Mapping[str, Layout]:
-    """`layout` is one of `LAYOUTS` or a file. `phrases` are the carer's, in capitals."""
+    """`layout` is "everyday", "classic" or a file. `phrases` are the carer's, in capitals."""
     if layout == "classic":
         return {HOME: CLASSIC}
     extra = {"phrases": _phrase_page(phrases)} if phrases else {}

@@ -10,7 +10,6 @@ from acquisition.clocks import SteppedClock
 from acquisition.errors import DeviceChoiceError
 from acquisition.montage import scalp_positions
 from acquisition.simulated import SimulatedParticipant
-from decoders.assessment import assess
 from decoders.training import train
 from stimulus.layouts import CLASSIC
 from stimulus.markers import Cue, Stimulus, TrialStart
@@ -96,7 +95,7 @@ def test_the_background_looks_like_eeg():
 def test_default_strength_is_about_as_hard_as_real_people(n_channels, seed):
     run = simulated_run(10, repetitions=10, n_channels=n_channels, seed=seed)
     assert len(scalp_positions(run.channels)) == n_channels
-    assert 0.84 < assess(train([run])).auc < 0.92
+    assert 0.84 < train([run]).assessment.auc < 0.92
 
 
 @pytest.mark.parametrize("traits", [{"n_channels": 3}, {"n_channels": 65}, {"rate": 20}])
