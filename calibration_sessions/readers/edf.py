@@ -1,6 +1,7 @@
 """EDF, EDF+ and BioSemi's BDF."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -71,10 +72,10 @@ def _decode(data: bytes) -> str:
 
 
 def _number(field: bytes) -> float:
-    try:
-        return float(field.split(b"\0")[0])
-    except ValueError:
-        raise damaged("its header is incomplete or has text where a size belongs") from None
+    with suppress(ValueError):
+        if np.isfinite(number := float(field.split(b"\0")[0])):
+            return number
+    raise damaged("its header is incomplete or has text where a size belongs")
 
 
 def _read_header(path: Path) -> _Header:

@@ -198,3 +198,13 @@ def test_a_bids_events_table_marks_a_recording_that_has_no_markers(tmp_path):
     (tmp_path / "sub-01_task-a_events.tsv").write_text(table)
     stimuli = read_recording(path).markers[1:]
     assert [(each.time, each.target) for each in stimuli] == [(1.0, True), (1.2, False)]
+
+
+@pytest.mark.parametrize("offset", [236, 244, 252])
+@pytest.mark.parametrize("word", [b"nan ", b"inf "])
+def test_an_edf_size_that_is_not_finite_is_refused_by_name(tmp_path, offset, word):
+    path = write_edf(tmp_path / "a.edf")
+    content = path.read_bytes()
+    path.write_bytes(content[:offset] + word + content[offset + 4 :])
+    with pytest.raises(FileError, match="where a size belongs"):
+        read_recording(path)
