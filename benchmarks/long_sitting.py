@@ -45,7 +45,7 @@ def main():
                 stage.controls.stop()
 
         stage = Stage(listeners=[watch])
-        typed = spell(profile, device, Settings(), stage, intent=SENTENCES * round(100 * hours))
+        typed = spell(profile, device, Settings(), stage, intent=SENTENCES * round(300 * hours + 1))
     print(f"{len(typed.selections)} selections. Last over first: {readings[-1] / readings[0]:.2f}")
 
 

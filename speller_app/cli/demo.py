@@ -7,7 +7,7 @@ from speller_app.cli.options import common_options, data_dir
 
 
 @click.command()
-@click.option("--text", default="HELLO WORLD", show_default=True, help="What it sets out to type.")
+@click.option("--text", default="HELLO", show_default=True, help="What it sets out to type.")
 @run_options.decision_options
 @run_options.stimulus_options
 @run_options.simulation_options

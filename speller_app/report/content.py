@@ -57,7 +57,9 @@ class Report:
     def plots(self) -> tuple["Plot", ...]:
         from speller_app.report.plots import plot_accuracy, plot_scalp, plot_waveforms
 
-        expected = {k: self.assessment.expected_accuracy(k) for k in _REPETITIONS}
+        # What could be luck is no ground for expecting anything.
+        promised = _REPETITIONS if self.outlook else ()
+        expected = {k: self.assessment.expected_accuracy(k) for k in promised}
         return (
             plot_waveforms(self.responses),
             plot_scalp(self.responses),

@@ -80,14 +80,17 @@ def plot_scalp(responses: Responses) -> Plot:
 
 def plot_accuracy(assessment: Assessment, expected: dict[int, float]) -> Plot:
     axes = _axes("Repetitions", "Letters right")
-    axes.plot(list(expected), list(expected.values()), color=ACCENT, lw=2.5, label="Expected")
+    if expected:
+        axes.plot(list(expected), list(expected.values()), color=ACCENT, lw=2.5, label="Expected")
     if measured := assessment.accuracy:
         axes.plot(list(measured), list(measured.values()), "o", color=TEXT, label="Held out")
     axes.set_ylim(-0.04, 1.04)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    _legend(axes)
-    return _finish(axes, "More repetitions are slower but surer.")
+    if expected or measured:
+        _legend(axes)
+    caption = "More repetitions are slower but surer." if expected else "These could be luck."
+    return _finish(axes, caption)
 
 
 def _axes(x_label: str, y_label: str) -> Axes:

@@ -32,6 +32,7 @@ class MainWindow(QWidget):
         self._posted.connect(lambda call: call(), Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
         self.setWindowTitle("P300 Speller")
         shortcut("Esc", self, lambda: self.current.escape())
+        shortcut("Ctrl+Q", self, self.close)
         shortcut("F11", self, lambda: self.fill_screen(not self.isFullScreen()))
         if screen := QApplication.primaryScreen():
             self.setGeometry(screen.availableGeometry())

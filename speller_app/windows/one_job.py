@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 
 # A command may come from a script, so its warning gives time to be read and then goes on.
 _WARNING_SECONDS = 12
-_WARNING_SECONDS_WITHOUT_A_HEADSET = 3
+_WARNING_SECONDS_WITHOUT_A_HEADSET = 5
 _REPORT_SECONDS = 6.0
 _LAST_LOOK_SECONDS = 1.2
 

@@ -70,7 +70,7 @@ def status(scene: Scene, progress: Progress, pause_key: str) -> tuple[str, str]:
         return f"Letter {min(progress.done + 1, progress.total)} of {progress.total}.", "small"
     if progress.task == "Replaying":
         return f"Replaying: {progress.done} of {progress.total} trials done.", "small"
-    return "", "small"
+    return "" if scene.rows else "Getting ready…", "small"
 
 
 def health(quality: SignalQuality | None) -> tuple[str, str]:

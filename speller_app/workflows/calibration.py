@@ -11,7 +11,7 @@ from calibration_sessions.recording import Recording
 from decoders.assessment import Assessment, enough_calibration
 from decoders.errors import DecodingError
 from decoders.returning import Readiness, check_model
-from speller_app.devices import Device
+from speller_app.devices import SIMULATED, Device
 from speller_app.engine.conductor import Audience
 from speller_app.errors import SettingsError
 from speller_app.runs import to_run
@@ -79,7 +79,7 @@ def calibrate(
     failed = Calibration(method_of(settings), recording=path)
     if not done:
         return replace(failed, problem="Calibration stopped before its first symbol was finished.")
-    sources = sources.with_own(profile, filter(None, [path]))
+    sources = replace(sources.with_own(profile, filter(None, [path])), device=device.name)
     try:
         trained = calibrate_from(
             profile, sources, settings, stage, [*earlier, gathering.recording()]
@@ -191,6 +191,9 @@ def _earlier(
 ) -> tuple[Sources, list[Recording]]:
     """The recordings behind the present model and any check since, if this headset made them."""
     sources = Sources.from_stored(load_model(profile, settings.mode).sources)
+    if (sources.device == SIMULATED) != (device.name == SIMULATED):
+        logger.warning("Starting afresh: simulated and real EEG are never mixed.")
+        return Sources(), []
     sources = replace(sources, own=sources.own[-_MOST_EARLIER_SITTINGS:])
     try:
         last_check = Sources().with_own(profile, profile.recordings("check")[-1:])

@@ -22,6 +22,11 @@ class StoredModel:
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
     parent: str | None = None  # The calibrated model that it grew from.
 
+    @property
+    def device(self) -> str | None:
+        """The device that it was calibrated with. None if it came from files."""
+        return self.sources.get("device")
+
 
 def load_model(profile: Profile, mode: str) -> StoredModel:
     stored = find_model(profile, mode)

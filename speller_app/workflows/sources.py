@@ -18,6 +18,7 @@ class Sources:
     meanings: Mapping[str, str] | None = None
     answers: str | None = None
     own: tuple[str, ...] = ()  # Relative to the profile, which may move to another machine.
+    device: str | None = None  # What made the user's own recordings.
 
     def read(self, profile: Profile) -> list[Recording]:
         foreign = read_recordings(

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from calibration_sessions.errors import FileError
 from calibration_sessions.profiles import Profile
 from speller_app.composer import Effect
-from speller_app.devices import Device
+from speller_app.devices import SIMULATED, Device
 from speller_app.engine.conductor import Audience
 from speller_app.errors import explain
 from speller_app.outputs.hub import open_outputs
@@ -49,6 +49,8 @@ def spell(
 ) -> Typed:
     """Spell until stopped, or for `selections`. A simulated participant types `intent`."""
     calibrated = model_for(profile, settings, stage)
+    if calibrated.device == SIMULATED and device.name != SIMULATED:
+        logger.warning("This calibration is the simulated participant's. Calibrate the real user.")
     current = (
         resume_learning(profile, settings.mode, calibrated) if settings.learning else calibrated
     )

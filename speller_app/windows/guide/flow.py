@@ -88,7 +88,6 @@ class Connecting:
         self._user = visit.user
         self._home = home
         self._found: Devices | None = None
-        self._usual_device = visit.user.settings.device.name
 
     def begin(self) -> None:
         device = self._user.settings.device
@@ -155,7 +154,6 @@ class Connecting:
             Sitting(
                 self._visit,
                 device,
-                new_device=self._usual_device not in (None, name),
                 back=lambda: self._disconnect(self._choose_device),
                 home=lambda: self._disconnect(self._home),
             ).check_signal()
@@ -174,6 +172,7 @@ class Connecting:
         )
 
     def _disconnect(self, then: Action) -> None:
+        self._found = None  # Headsets have had time to come and go.
         self._window.wait_for(
             "Disconnecting…",
             self._visit.connections.close,

@@ -3,7 +3,7 @@
 from calibration_sessions.errors import FileError
 from decoders.errors import DecodingError
 from decoders.returning import Readiness
-from speller_app.devices import Device
+from speller_app.devices import SIMULATED, Device
 from speller_app.windows import briefings
 from speller_app.windows.guide.settings_page import SettingsPage
 from speller_app.windows.guide.sound_page import speaker_page
@@ -13,7 +13,7 @@ from speller_app.windows.page import Action
 from speller_app.windows.report_page import report_page
 from speller_app.windows.signal_page import SignalPage
 from speller_app.workflows.calibration import calibrate, check
-from speller_app.workflows.models import has_working_model, load_model
+from speller_app.workflows.models import StoredModel, has_working_model, load_model
 from speller_app.workflows.spelling import clear_text, saved_text, spell
 from speller_app.workflows.training import Calibration
 
@@ -21,15 +21,13 @@ from speller_app.workflows.training import Calibration
 class Sitting:
     """`back` leads to the choice of device, and `home` to the choice of user."""
 
-    def __init__(
-        self, visit: Visit, device: Device, *, new_device: bool, back: Action, home: Action
-    ) -> None:
+    def __init__(self, visit: Visit, device: Device, *, back: Action, home: Action) -> None:
         self._visit = visit
         self._window = visit.window
         self._user = visit.user
         self._profile = visit.user.profile
         self._device = device
-        self._new_device = new_device
+        self._working: StoredModel | None = None  # Looked up at each signal check.
         self._back = back
         self._home = home
 
@@ -39,16 +37,19 @@ class Sitting:
         page.add_button("Settings", self._settings)
 
         def offer(calibrated: bool) -> None:
-            if calibrated:
-                page.add_button("Calibrate again", self._prepare, primary=self._new_device)
+            if calibrated and self._working is not None:
+                elsewhere = self._working.device not in (None, self._device.name)
+                page.add_button("Calibrate again", self._prepare, primary=elsewhere)
                 page.add_button("Quick check", self._prepare_check)
-                page.add_button("Start spelling", self._spell, primary=not self._new_device)
+                page.add_button("Start spelling", self._spell, primary=not elsewhere)
+                if elsewhere:
+                    page.tell("The calibration was made with another headset. Calibrate again.")
             else:
                 page.add_button("Calibrate", self._prepare, primary=True)
                 if self._profile.model_slots():
                     way = "ear" if self._user.settings.auditory else "sight"
                     lack = f"There is no working calibration for spelling by {way} on this headset."
-                    page.tell(lack, "news")
+                    page.tell(lack)
             page.first_focus.setFocus()
 
         page.first_focus = page  # An early Enter must not land on Back.
@@ -57,10 +58,12 @@ class Sitting:
 
     def _model_fits(self) -> bool:
         mode, info = self._user.settings.mode, self._device.acquisition.info
-        if not has_working_model(self._profile, mode):
+        working = has_working_model(self._profile, mode)
+        self._working = load_model(self._profile, mode) if working else None
+        if self._working is None:
             return False
         try:
-            load_model(self._profile, mode).model.stream(info.rate, info.channels)
+            self._working.model.stream(info.rate, info.channels)
         except DecodingError:
             return False
         return True
@@ -87,7 +90,8 @@ class Sitting:
             self._calibrate,
             self.check_signal,
         )
-        if self._device.participant is not None and self._new_device:
+        is_a_persons = self._working is not None and self._working.device != SIMULATED
+        if is_a_persons and self._device.name == SIMULATED:
             page.tell(
                 f"This replaces the calibration of {self._profile.name} with that of the "
                 "simulated participant. To practise, go back and add another user."
@@ -107,7 +111,6 @@ class Sitting:
         page = report_page(calibration, self.check_signal)
         page.mark_step("Calibration")
         if calibration.usable:
-            self._new_device = False
             page.add_button("Start spelling", self._spell, primary=True)
         else:
             page.add_button("Try again", self.check_signal, primary=True)

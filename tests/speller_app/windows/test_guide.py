@@ -15,7 +15,7 @@ from speller_app.devices import Simulation, open_device
 from speller_app.settings import DeviceSettings, Settings, load_settings, save_settings
 from speller_app.windows.guide import flow
 from speller_app.wordbook import Wordbook
-from speller_app.workflows.models import has_working_model, load_model
+from speller_app.workflows.models import has_working_model, load_model, save_calibrated
 from speller_app.workflows.spelling import saved_text
 from tests.support.window_driver import driven_window, words_on
 
@@ -208,6 +208,18 @@ def test_a_headset_without_the_models_electrodes_is_offered_calibration_only(ope
     carer = connected(open_guide, channels=4)
     carer.sees("Calibrate")
     assert "Start spelling" not in carer.words
+
+
+def test_a_calibration_from_another_headset_is_pointed_out_and_guarded_at_every_visit(
+    open_guide, ada
+):
+    stored = load_model(ada, "visual")
+    save_calibrated(ada, "visual", replace(stored, sources={**stored.sources, "device": "lsl:Cap"}))
+
+    carer = connected(open_guide)
+    carer.sees("made with another headset")
+    carer.clicks("Calibrate again")
+    carer.sees("This replaces the calibration of Ada")
 
 
 @pytest.mark.parametrize(("strength", "verdict"), [(2.5, "Ready to spell"), (0, "A top-up would")])

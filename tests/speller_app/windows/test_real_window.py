@@ -75,7 +75,7 @@ def test_a_returning_user_spells_after_two_keys_and_can_pause(display, speller, 
 def test_a_replay_shows_the_warning_then_types_in_the_window_and_closes(display, speller, ada):
     arguments = ("replay", ada.recordings()[0], "--user", "Ada", "--speed", "max", "--json")
     with carer_at(display, speller.data_dir, *arguments) as carer:
-        carer.sees("starts after 3 seconds")
+        carer.sees("starts after 5 seconds")
         carer.sees("[BRAINWAVE]")
         assert carer.result()["text"] == "BRAINWAVE"
     assert not load_settings(ada).warned  # Nobody said that they had read it.
