@@ -136,7 +136,10 @@ def _described(xml: bytes) -> _Stream:
     if b"<!DOCTYPE" in xml:
         raise damaged("a stream's header declares XML entities")
     info = fromstring(xml.decode(errors="replace"))
-    n_channels = int(info.findtext("channel_count") or 0)
+    count = (info.findtext("channel_count") or "0").strip()
+    if not count.isdecimal():
+        raise damaged("a stream's header has text where its number of channels belongs")
+    n_channels = int(count)
     check_size(n_channels)
     value_format = info.findtext("channel_format") or ""
     if value_format != "string" and value_format not in _VALUE_BYTES:

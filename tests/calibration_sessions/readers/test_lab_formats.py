@@ -101,6 +101,7 @@ def test_brainvision_text_saved_as_utf16_keeps_its_markers(tmp_path):
         ("set", lambda path: write_eeglab(path, SAMPLES, 250, nbchan=1e9), "channels, over the"),
         ("set", lambda path: write_eeglab(path, SAMPLES, 250, pnts=1e6), "but holds 4,500"),
         ("set", lambda path: write_eeglab(path, SAMPLES, 250, trials=5), "epochs"),
+        ("xdf", lambda path: substitute(path, b">3</channel_c", b">x</channel_c"), "has text"),
         (
             "xdf",
             lambda path: substitute(
