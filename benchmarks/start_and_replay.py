@@ -35,16 +35,17 @@ def main():
         profile = Profile.create(Path(folder), "person")
         calibrate_from(profile, Sources(tuple(map(str, files[:4]))), Settings(), Stage())
         recordings = read_recordings(files)
-        began = time.perf_counter()
-        typed = replay(profile, recordings, {"repetitions": 15}, Stage(), float("inf"))
-        engine = typed.seconds / (time.perf_counter() - began)
-        whole = typed.seconds / least_seconds(
-            *("-m", "speller_app", "replay", *files, "--user", "person", "--data-dir", folder),
-            *("--speed", "max", "--repetitions", "15", "--headless"),
-            tries=2,
-        )
-    print(f"Replay of {typed.seconds:.0f} s, every flash scored (target: at least 50 x real time)")
-    print(f"  the engine: {engine:.0f} x; the whole command, start-up included: {whole:.0f} x")
+        print("Replay, times real time (target: at least 50)")
+        for name, options in {"Stopping when sure": {}, "Every flash": {"repetitions": 15}}.items():
+            began = time.perf_counter()
+            typed = replay(profile, recordings, options, Stage(), float("inf"))
+            engine = typed.seconds / (time.perf_counter() - began)
+            whole = typed.seconds / least_seconds(
+                *("-m", "speller_app", "replay", *files, "--user", "person", "--data-dir", folder),
+                *("--speed", "max", "--headless", *(f"--{k}={v}" for k, v in options.items())),
+                tries=1,
+            )
+            print(f"  {name}: the engine {engine:.0f}; the whole command {whole:.0f}")
 
 
 if __name__ == "__main__":

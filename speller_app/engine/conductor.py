@@ -25,6 +25,7 @@ from stimulus.steps import Step
 _LONGEST_WAIT_FOR_EEG = 5.0
 # Going back and forth in a tree for this long is not choosing.
 _MOST_STEPS = 12
+_STRIDE_SECONDS = 5.0
 _DAMAGED = "Too much of the EEG was lost or disturbed, so that symbol will be tried again."
 
 
@@ -186,6 +187,9 @@ class Conductor:
         return None if presented.cancelled() else presented.result()
 
     def _play_out(self, plan: Plan) -> None:
+        if plan.recorded and not self._clock.real_seconds(1.0):
+            # Flashes that take no time are seen by nobody, so pass them in long strides.
+            self._watch.wait(plan.recorded[-1].time, look_every=_STRIDE_SECONDS)
         for stimulus in plan.recorded:
             if stimulus.time > self._clock.now() + self._presenter.lead:
                 self._present(stimulus, lambda: False)
