@@ -49,7 +49,7 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     return made
 
 
-def shortcut(key: str, owner: QWidget, action: Callable[[], None]) -> None:
+def shortcut(key: str, owner: QWidget, action: Callable[[], object]) -> None:
     """Holding the key down counts as one press."""
     QShortcut(QKeySequence(key), owner, action).setAutoRepeat(False)
 
