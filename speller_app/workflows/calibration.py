@@ -196,10 +196,10 @@ def _earlier(
         return Sources(), []
     sources = replace(sources, own=sources.own[-_MOST_EARLIER_SITTINGS:])
     try:
-        last_check = Sources().with_own(profile, profile.recordings("check")[-1:])
-        checks = last_check.read(profile)
+        last_check = profile.recordings("check")[-1:]
+        checks = Sources().with_own(profile, last_check).read(profile)
         if checks and checks[0].settings.get("mode") == settings.mode and to_run(checks[0]).trials:
-            sources = sources.with_own(profile, profile.recordings("check")[-1:])
+            sources = sources.with_own(profile, last_check)
         recordings = sources.read(profile)
     except FileError as error:
         logger.warning("Starting afresh, without the earlier recordings. %s", error)

@@ -1,4 +1,4 @@
-"""The one place where the mode decides anything: which pages, and which schedule."""
+"""Which pages and which schedule a mode uses."""
 
 from collections.abc import Mapping
 
@@ -13,12 +13,10 @@ from stimulus.matrix_schedules import DEFAULT_FLASHING, TEXTBOOK_FLASHING, matri
 from stimulus.steps import Paradigm
 
 
-def pages_for(
-    settings: Settings, layout: str, phrases: tuple[str, ...] = ()
-) -> Mapping[str, Layout]:
+def pages_for(settings: Settings, layout: str) -> Mapping[str, Layout]:
     if settings.auditory and layout in AUDITORY_LAYOUTS:
         return auditory_pages(layout, settings.language, settings.quick_words or None)
-    return load_pages(layout, settings.language, phrases)
+    return load_pages(layout, settings.language, ())
 
 
 def paradigm_for(settings: Settings, seed: int | None, *, calibrating: bool = False) -> Paradigm:
